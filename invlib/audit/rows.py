@@ -7,11 +7,11 @@ from typing import Any
 
 from invlib.audit.recompute import hold
 from invlib.audit.symbols import definitions_of, meaning, named, result_names, unknowns
-from invlib.audit.tables import TableRow, parse_number, read_table
 from invlib.audit.verdicts import Printed
 from invlib.errors import InputError, suggest
 from invlib.formula import Formula, evaluate_in_order, normalise_name
 from invlib.model import Model
+from invlib.tables import TableRow, parse_number, read_table
 
 KEYS = (
     *("where", "note", "table", "sheet", "decimal_mark", "trust_capitals"),

@@ -125,7 +125,7 @@ class Study:
         study, found = self, list[Finding]()
         with progress_bar(len(self.rows), progress) as bar:
             if self.missing:
-                from invlib.audit.diagnosis import estimate  # it builds on this module
+                from invlib.diagnosis import estimate  # it builds on this module
 
                 bar.set_description("Estimating omitted inputs", refresh=False)
                 values, found = estimate(self)
@@ -152,7 +152,7 @@ class Study:
         if self.findings:
             found += self.findings(self, numbers)
         if left := unclaimed():
-            from invlib.audit.diagnosis import diagnose
+            from invlib.diagnosis import diagnose
 
             found += diagnose(self, numbers, left, estimated)
             found += without_value(self, unclaimed(), "exact")

@@ -1,6 +1,0 @@
-"""Tables and printed numbers, as people type and save them."""
-
-from invlib.audit.tables.reader import Table, TableRow, read_table
-from invlib.audit.tables.typed import Typed, parse_number
-
-__all__ = ["Table", "TableRow", "Typed", "parse_number", "read_table"]
