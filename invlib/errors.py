@@ -11,6 +11,14 @@ class InputError(ValueError):
     """
 
 
+class UnknownSymbol(InputError):
+    """A formula uses a name that nothing defines. The attribute `name` holds it."""
+
+    def __init__(self, message: str, name: str = "") -> None:
+        super().__init__(message)
+        self.name = name
+
+
 def suggest(name: str, valid: Iterable[str]) -> str:
     """Return the end of a message about an unknown name: the nearest valid one, or all of them.
 

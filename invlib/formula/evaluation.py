@@ -11,14 +11,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from invlib.formula.tree import Call, Name, Node, Number
+from invlib.errors import InputError
+from invlib.formula.tree import CALCULUS, Call, Name, Node, Number
 
 Value: TypeAlias = NDArray[np.float64] | np.float64
 Function: TypeAlias = Callable[[Mapping[str, Value]], Value]
 
 CONSTANTS = {"e": np.float64(np.e), "pi": np.float64(np.pi)}
 
-_OPERATIONS: dict[str, Callable[..., Any]] = {
+# A NumPy function of one argument that is added here can be written in any formula.
+OPERATIONS: dict[str, Callable[..., Any]] = {
     "+": operator.add,
     "-": operator.sub,
     "*": operator.mul,
@@ -33,6 +35,14 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "sin": np.sin,
     "cos": np.cos,
     "abs": np.abs,
+    "floor": np.floor,
+    "ceil": np.ceil,
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+    "if": lambda holds, then, otherwise: np.asarray(np.where(holds, then, otherwise))[()],
 }
 
 # Products are several times faster than a general power.
@@ -59,13 +69,21 @@ def compile_tree(node: Node) -> Function:
             return lambda v: v["e"] ** power(v) if "e" in v else np.exp(power(v))
         case Call("^", (base, Number(value))) if value in _POWERS:
             return _apply(_POWERS[value], compile_tree(base))
+        case Call(op) if op in CALCULUS:
+            return _needs_model
         case _:
-            return _apply(_OPERATIONS[node.op], *map(compile_tree, node.args))
+            return _apply(OPERATIONS[node.op], *map(compile_tree, node.args))
 
 
-def _apply(
-    operation: Callable[..., Value], left: Function, right: Function | None = None
-) -> Function:
-    if right is None:
-        return lambda values: operation(left(values))
-    return lambda values: operation(left(values), right(values))
+def _needs_model(_: Mapping[str, Value]) -> Value:
+    raise InputError("Only a model can evaluate an integral, or a stock at a given time.")
+
+
+def _apply(operation: Callable[..., Value], *arguments: Function) -> Function:
+    match arguments:
+        case (operand,):
+            return lambda values: operation(operand(values))
+        case (left, right):
+            return lambda values: operation(left(values), right(values))
+        case _:
+            return lambda values: operation(*(argument(values) for argument in arguments))

@@ -1,7 +1,7 @@
 """A parsed formula, and the order in which formulas that use each other can be evaluated."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from numbers import Real
@@ -10,12 +10,12 @@ from reprlib import repr as brief
 import numpy as np
 from numpy.typing import ArrayLike
 
-from invlib.errors import InputError
+from invlib.errors import InputError, UnknownSymbol
 from invlib.formula.evaluation import CONSTANTS, Value, compile_tree
 from invlib.formula.names import advice
 from invlib.formula.parser import parse
 from invlib.formula.printing import to_latex, to_text
-from invlib.formula.tree import Name, Node, Number, walk
+from invlib.formula.tree import CALCULUS, Call, Name, Node, Number, walk
 
 
 class Formula:
@@ -25,23 +25,29 @@ class Formula:
         tree: The syntax tree. Formulas with equal trees are equal.
         text: The formula as it was written.
         names: Every name that it uses, including `e` and `pi`.
+        warnings: Sentences for the user, where the text may have been meant in another way.
 
     >>> demand = Formula.parse("a + b·t²", "demand")
     >>> demand({"a": 10, "b": 2, "t": [0, 1, 2]}).tolist()
     [10.0, 12.0, 18.0]
     """
 
-    __slots__ = ("_function", "names", "text", "tree")
+    __slots__ = ("_function", "names", "text", "tree", "warnings")
 
-    def __init__(self, tree: Node, text: str | None = None) -> None:
+    def __init__(self, tree: Node, text: str | None = None, warnings: Iterable[str] = ()) -> None:
         self.tree = tree
+        self.warnings = tuple(warnings)
         self.text = to_text(tree) if text is None else text
         self.names = frozenset(node.id for node, _ in walk(tree) if isinstance(node, Name))
         self._function = compile_tree(tree)
 
     @classmethod
-    def parse(cls, value: object, where: str) -> "Formula":
+    def parse(
+        cls, value: object, where: str, names: Collection[str] = (), stocks: Collection[str] = ()
+    ) -> "Formula":
         """Read text or a number. The message of any InputError starts with `where`.
+
+        `names` are those that the file defines. A name in `stocks` may be given a time: `I(0)`.
 
         >>> Formula.parse("2t", "demand")
         Traceback (most recent call last):
@@ -51,7 +57,7 @@ To multiply, write 2*t.
         if isinstance(value, Formula):
             return value
         if isinstance(value, str):
-            return cls(parse(value, where), " ".join(value.split()))
+            return cls(parse(value, where, names, stocks), " ".join(value.split()))
         if isinstance(value, bool) or not isinstance(value, Real | Decimal):
             found = "a list" if isinstance(value, list) else brief(value)
             found = "a table" if isinstance(value, Mapping) else found
@@ -65,17 +71,43 @@ To multiply, write 2*t.
             raise InputError(f"{where}: expected a finite number, but the value is {found}.")
         return cls(Number(number))
 
-    def require(self, allowed: Iterable[str], where: str) -> None:
-        """Raise an InputError if the formula uses a name other than these, `e` and `pi`.
+    @classmethod
+    def condition(
+        cls, text: object, where: str, names: Collection[str] = (), stocks: Collection[str] = ()
+    ) -> "Formula":
+        """Read an equation or an inequality. The root of its tree is the comparison.
+
+        >>> Formula.condition("I(T) == 0", "conditions", stocks=["I"]).tree.op
+        '='
+        """
+        if isinstance(text, Formula):
+            return text
+        if not isinstance(text, str):
+            raise InputError(
+                f'{where}: expected a condition in quotes, such as "I(T) = 0", not {brief(text)}.'
+            )
+        return cls(parse(text, where, names, stocks, condition=True), " ".join(text.split()))
+
+    def require(self, allowed: Iterable[str], where: str, calculus: bool = False) -> None:
+        """Raise UnknownSymbol if the formula uses a name other than these, `e` and `pi`.
+
+        Integrals, and stocks at a given time, are refused unless `calculus` is true.
 
         >>> Formula.parse("thetta*t", "decay").require(["theta", "t"], "decay")
         Traceback (most recent call last):
-        invlib.errors.InputError: decay: unknown symbol 'thetta'. Did you mean 'theta'?
+        invlib.errors.UnknownSymbol: decay: unknown symbol 'thetta'. Did you mean 'theta'?
         """
+        for node, _ in () if calculus else walk(self.tree):
+            if isinstance(node, Call) and node.op in CALCULUS:
+                what = "an integral" if node.op == "integral" else to_text(node)[:60]
+                raise InputError(
+                    f"{where}: {what} cannot be used here. It belongs in [terms] or [model]."
+                )
         known = set(allowed)
         if unknown := self.names - known - CONSTANTS.keys():
             name = min(unknown)
-            raise InputError(f"{where}: unknown symbol {brief(name)}. {advice(name, known)}")
+            message = f"{where}: unknown symbol {brief(name)}. {advice(name, known)}"
+            raise UnknownSymbol(message, name)
 
     def __call__(self, values: Mapping[str, ArrayLike]) -> Value:
         """Evaluate with broadcasting. A value given for `e` or `pi` replaces the constant.
@@ -107,8 +139,8 @@ To multiply, write 2*t.
     def __str__(self) -> str:
         return self.text
 
-    def __reduce__(self) -> tuple[type["Formula"], tuple[Node, str]]:
-        return Formula, (self.tree, self.text)  # closures cannot be pickled
+    def __reduce__(self) -> tuple[type["Formula"], tuple[Node, str, tuple[str, ...]]]:
+        return Formula, (self.tree, self.text, self.warnings)  # closures cannot be pickled
 
 
 def evaluate_in_order(definitions: Mapping[str, Formula], where: str) -> list[str]:

@@ -26,6 +26,8 @@ _PLAIN = str.maketrans(
     | dict.fromkeys("×·⋅∗∙•✕\N{INVISIBLE TIMES}", "*")
     | dict.fromkeys("÷∕⁄", "/")
     | dict.fromkeys("\u200b\u200c\u200d\u200e\u200f\u2060\u2061\ufeff", "")  # invisible
+    | dict.fromkeys("≤⩽≦", "<=")
+    | dict.fromkeys("≥⩾≧", ">=")
     | {"∆": "Δ", "ˆ": "^"}
 )
 

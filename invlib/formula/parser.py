@@ -4,25 +4,39 @@ sum     = product {("+" | "-") product}
 product = factor {("*" | "/") factor}
 factor  = ("+" | "-" | "√") factor | atom [("^" | "**") factor]
 atom    = number | name | function "(" sum {"," sum} ")" | "(" sum ")"
+        | stock "(" sum ")" | "if" "(" sum inequality sum {inequality sum} "," sum "," sum ")"
 """
 
 import math
 import re
+from collections.abc import Collection
 from difflib import get_close_matches
+from itertools import islice
 from textwrap import shorten
 from typing import NamedTuple, NoReturn
 
+import numpy as np
+
 from invlib.errors import InputError
+from invlib.formula.evaluation import OPERATIONS
 from invlib.formula.names import NAME, normalise_name, plain
-from invlib.formula.tree import Call, Name, Node, Number, walk
+from invlib.formula.tree import COMPARISONS, INEQUALITIES, Call, Name, Node, Number, walk
 
 MAX_LENGTH = 20_000
 MAX_NESTING = 100
+MAX_NODES = 50_000
+# No parameter may have one of these names. Any other function is one only before a bracket.
 FUNCTIONS = frozenset({"exp", "log", "ln", "sqrt", "sin", "cos", "abs", "min", "max"})
+_CALLABLE = (
+    FUNCTIONS
+    | {"if", "integral"}
+    | {op for op, function in OPERATIONS.items() if isinstance(function, np.ufunc)}
+)
+_IF = "Write if(x < y, a, b), with one of <, <=, > and >=."
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _TOKEN = re.compile(
-    rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})|\*\*|\S"
+    rf"(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)|(?P<name>{NAME})|\*\*|[<>=]=|\S"
 )
 _DECIMAL_POINT = "Write numbers with a decimal point and no separators, as in 1250.5."
 _HINTS = {
@@ -31,7 +45,9 @@ _HINTS = {
     "%": "Write a percentage as a fraction: 0.05 for 5%.",
     "|": "Write abs(x) for |x|.",
     "\\": "Formulas are plain text, not LaTeX: write theta, a/b and exp(x).",
-    **dict.fromkeys("<>≤≥", "Use min and max for a rate that changes its form."),
+    **dict.fromkeys(
+        INEQUALITIES, "Use min and max, or if(x < y, a, b), for a rate that changes its form."
+    ),
     **dict.fromkeys("$£€₹¥", "Leave out the currency."),
 }
 
@@ -42,7 +58,13 @@ class _Token(NamedTuple):
     start: int
 
 
-def parse(text: str, where: str) -> Node:
+def parse(
+    text: str,
+    where: str,
+    names: Collection[str] = (),
+    stocks: Collection[str] = (),
+    condition: bool = False,
+) -> Node:
     """Return the tree of a formula, or raise an InputError that starts with `where`."""
     if len(text) > MAX_LENGTH:
         raise InputError(
@@ -52,7 +74,7 @@ def parse(text: str, where: str) -> Node:
     # Older British journals print 0.5 as 0·5, which must not be read as 0*5.
     if raised := re.search(r"(?<![\w.])0·[0-9]+|(?<![\w.])[0-9]+·0[0-9]+", text):
         raise InputError(f"{where}: {raised[0]} is ambiguous. {_DECIMAL_POINT}")
-    return _Parser(plain(text), where).formula()
+    return _Parser(plain(text), where, names, stocks).formula(condition)
 
 
 def _join(op: str, items: list[tuple[str, Node]]) -> Node:
@@ -74,11 +96,15 @@ def _join(op: str, items: list[tuple[str, Node]]) -> Node:
 
 
 class _Parser:
-    def __init__(self, text: str, where: str) -> None:
+    def __init__(
+        self, text: str, where: str, names: Collection[str], stocks: Collection[str]
+    ) -> None:
+        self.names = names
+        self.stocks = stocks
         self.text = text
         self.where = where
         self.tokens = [
-            _Token(match.lastgroup or "sign", match[0], match.start())
+            _Token(match.lastgroup or "sign", match[0].replace("==", "="), match.start())
             for match in _TOKEN.finditer(text)
         ]
         self.tokens.append(_Token("end", "", len(text)))
@@ -93,14 +119,37 @@ class _Parser:
         self.position += 1
         return self.tokens[self.position - 1]
 
-    def formula(self) -> Node:
+    def formula(self, condition: bool) -> Node:
         if self.next.kind == "end":
             raise InputError(f"{self.where}: the formula is empty.")
-        tree = self.sum()
+        tree = self.condition() if condition else self.sum()
         if self.next.kind != "end":
             self.unexpected()
-        self.limit_nesting(max(depth for _, depth in walk(tree)))
+        depths = [depth for _, depth in islice(walk(tree), MAX_NODES + 1)]
+        self.limit_nesting(max(depths))
+        if len(depths) > MAX_NODES:
+            self.fail("there are too many cases", "Give each case one comparison, as in t < b.")
         return tree
+
+    def comparisons(self) -> list[Call]:
+        """Read `a <= t < b` as `a <= t` and `t < b`."""
+        found = []
+        left = self.sum()
+        while self.next.text in COMPARISONS:
+            op, right = self.take().text, self.sum()
+            found.append(Call(op, (left, right)))
+            left = right
+        return found
+
+    def condition(self) -> Node:
+        found = self.comparisons()
+        if not found and self.next.kind != "end":
+            self.unexpected()
+        if not found:
+            self.fail("nothing is compared", "Write two sides, with =, <, <=, > or >= between.")
+        if len(found) > 1:
+            self.fail("there is more than one comparison", "Write each as a condition of its own.")
+        return found[0]
 
     def sum(self) -> Node:
         terms = [("+", self.product())]
@@ -144,6 +193,11 @@ class _Parser:
         if token.text in FUNCTIONS:
             return self.call()
         if token.kind == "name":
+            after = self.tokens[self.position + 1].text
+            if token.text in self.stocks and after == "(":
+                return self.stock()
+            if token.text in _CALLABLE and after in _CLOSING:
+                return self.call()
             return Name(normalise_name(self.take().text))
         if token.text not in _CLOSING:
             self.unexpected()
@@ -152,16 +206,42 @@ class _Parser:
         self.close(token)
         return node
 
+    def stock(self) -> Node:
+        name, opening = self.take().text, self.take()
+        time = self.sum()
+        if self.next.text == ",":
+            self.fail(f"the stock {name} takes one time", _DECIMAL_POINT)
+        self.close(opening)
+        return Call("at", (Name(name), time))
+
     def call(self) -> Node:
         name = self.take().text
         if self.next.text not in _CLOSING:
             self.fail(f"the function {name} needs brackets", f"Write {name}(...).")
         opening = self.take()
-        arguments = [self.sum()]
+        tests = self.comparisons() if name == "if" else []
+        arguments = [] if name == "if" else [self.sum()]
         while self.next.text == ",":
             self.take()
             arguments.append(self.sum())
         self.close(opening)
+        if name == "if":
+            if not tests or any(test.op == "=" for test in tests):
+                self.fail("if needs an inequality first", _IF, at=opening)
+            if len(arguments) != 2:
+                self.fail("if takes a comparison and two values", _IF, at=opening)
+            node, otherwise = arguments
+            for test in reversed(tests):
+                node = Call("if", (test, node, otherwise))
+            return node
+        if name == "integral":
+            if len(arguments) != 3:
+                hint = "Write integral(f, a, b) for the integral of f over t from a to b."
+                self.fail("integral takes three arguments", hint, at=opening)
+            return Call(name, tuple(arguments))
+        if name in self.names and name not in FUNCTIONS:
+            hint = f"To multiply, write {name}*(...). To use the function, rename {name}."
+            self.fail(f"{name!r} is a name of this file, and so not a function", hint, at=opening)
         if name in ("min", "max"):
             if len(arguments) == 1:
                 self.fail(f"{name} takes two or more arguments", at=opening)
@@ -193,11 +273,11 @@ class _Parser:
         if after.text in _CLOSING:
             hint = f"To multiply, write {left}*{right}...{_CLOSING[right]}."
         if before.kind == "name" and after.text in _CLOSING:
-            near = get_close_matches(left.lower(), FUNCTIONS, n=1, cutoff=0.7)
+            near = get_close_matches(left.lower(), _CALLABLE, n=1, cutoff=0.7)
             if near:
                 hint = f"Did you mean {near[0]}? {hint}"
             elif len(left) > 2:
-                hint += f" The functions are {', '.join(sorted(FUNCTIONS))}."
+                hint += f" The functions are {', '.join(sorted(_CALLABLE))}."
             self.fail(f"{left!r} is not a function", hint)
         if before.kind == after.kind == "number":
             hint += f" {_DECIMAL_POINT}"

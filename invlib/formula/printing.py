@@ -4,10 +4,14 @@ import re
 from collections.abc import Mapping
 
 from invlib.formula.names import GREEK
-from invlib.formula.tree import Call, Name, Node, Number
+from invlib.formula.tree import COMPARISONS, Call, Name, Node, Number
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BINDING = {"+": _SUM, "-": _SUM, "neg": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER}
+_BINDING |= dict.fromkeys(COMPARISONS, _SUM)
+_SIGNS = {"<=": r"\le", ">=": r"\ge"}
+_FENCES = {"abs": ("|", "|"), "floor": (r"\lfloor ", r"\rfloor "), "ceil": (r"\lceil ", r"\rceil ")}
+_COMMANDS = {"log": r"\ln"} | {op: "\\" + op for op in ("exp", "sin", "cos", "min", "max")}
 _LETTER = "|".join([*sorted(GREEK.values(), key=len, reverse=True), r"[^\W\d_]"])
 _SYMBOL = re.compile(rf"({_LETTER})(?:([0-9]+|[a-z][0-9]*)|_([^\W_]+))?")
 
@@ -38,6 +42,10 @@ def to_text(node: Node, needs: int = _SUM) -> str:
         case Call("+" | "-" | "*" | "/" as op, (left, right)):
             sign = f" {op} " if binding == _SUM else op
             text = to_text(left, binding) + sign + to_text(right, binding + 1)
+        case Call(op, (left, right)) if op in COMPARISONS:
+            text = f"{to_text(left)} {op} {to_text(right)}"
+        case Call("at", (stock, time)):
+            text = f"{to_text(stock)}({to_text(time)})"
         case _:
             text = f"{node.op}({', '.join(map(to_text, node.args))})"
     return f"({text})" if binding < needs else text
@@ -93,16 +101,45 @@ def to_latex(node: Node, symbols: Mapping[str, str], needs: int = _SUM) -> str:
             text = f"{to_latex(base, symbols, _ATOM)}^{{{to_latex(exponent, symbols)}}}"
         case Call("sqrt", (operand,)):
             text = rf"\sqrt{{{to_latex(operand, symbols)}}}"
-        case Call("abs", (operand,)):
-            text = rf"\left|{to_latex(operand, symbols)}\right|"
+        case Call(op, (operand,)) if op in _FENCES:
+            opening, closing = _FENCES[op]
+            text = rf"\left{opening}{to_latex(operand, symbols)}\right{closing}"
+        case Call(op, (left, right)) if op in COMPARISONS:
+            text = f"{to_latex(left, symbols)} {_SIGNS.get(op, op)} {to_latex(right, symbols)}"
+        case Call("at", (stock, time)):
+            text = rf"{to_latex(stock, symbols)}\left({to_latex(time, symbols)}\right)"
+        case Call("integral", (integrand, low, high)):
+            limits = f"_{{{to_latex(low, symbols)}}}^{{{to_latex(high, symbols)}}}"
+            text = rf"\int{limits} {to_latex(integrand, symbols, _PRODUCT)}\,dt"
+            binding = _PRODUCT
+        case Call("if"):
+            text, binding = _cases(node, symbols), _SUM
         case _:
             arguments = ", ".join(to_latex(argument, symbols) for argument in node.args)
-            text = rf"\{'ln' if node.op == 'log' else node.op}\left({arguments}\right)"
+            command = _COMMANDS.get(node.op, rf"\operatorname{{{node.op}}}")
+            text = rf"{command}\left({arguments}\right)"
     return rf"\left({text}\right)" if binding < needs else text
 
 
+def _cases(node: Node, symbols: Mapping[str, str]) -> str:
+    """Set a run of ifs as one list of cases, with `a < t < b` as it was written."""
+    rows = []
+    while isinstance(node, Call) and node.op == "if":
+        test, value, node = node.args
+        condition = to_latex(test, symbols)
+        match test, value:
+            case Call(_, (_, middle)), Call("if", (Call(op, (left, right)), inner, other)) if (
+                left == middle and other == node
+            ):
+                condition += f" {_SIGNS.get(op, op)} {to_latex(right, symbols)}"
+                value = inner
+        rows.append(f"{to_latex(value, symbols)} & {condition}")
+    rows.append(rf"{to_latex(node, symbols)} & \text{{otherwise}}")
+    return r"\begin{cases} " + r" \\ ".join(rows) + r" \end{cases}"
+
+
 def _product(left: Node, right: Node, symbols: Mapping[str, str]) -> str:
-    is_sum = isinstance(left, Call) and left.op in ("+", "-")
+    is_sum = isinstance(left, Call) and left.op in ("+", "-", "if")
     first = to_latex(left, symbols, _PRODUCT if is_sum else _SUM)
     second = to_latex(right, symbols, _PRODUCT)
     # Side by side, 2 and 3 would read as 23, and 2 and a fraction as a mixed number.

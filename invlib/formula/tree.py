@@ -21,13 +21,21 @@ class Name:
 
 @dataclass(frozen=True, slots=True)
 class Call:
-    """An operation: `+ - * / ^ min max` of two arguments, `neg exp log sqrt sin cos abs` of one."""
+    """An operation of `evaluation.OPERATIONS`, or one that only a model can evaluate.
+
+    Those are `integral`, of an integrand and two limits, and `at`, of a stock's name and a time.
+    The first argument of `if` is a comparison.
+    """
 
     op: str
     args: tuple["Node", ...]
 
 
 Node: TypeAlias = Number | Name | Call
+
+CALCULUS = frozenset({"integral", "at"})
+INEQUALITIES = ("<", "<=", ">", ">=")
+COMPARISONS = ("=", *INEQUALITIES)
 
 
 def walk(tree: Node) -> Iterator[tuple[Node, int]]:

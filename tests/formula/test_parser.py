@@ -12,6 +12,7 @@ import pytest
 from invlib import InputError
 from invlib.formula import Formula, evaluate_in_order, is_name, normalise_name
 from invlib.formula.parser import MAX_LENGTH, MAX_NESTING
+from invlib.formula.tree import Call, Name, Number
 
 VALUES = {"a": 2, "b": 5, "t": 3, "t1": 7, "θ": 0.5, "lambda": 4}
 
@@ -73,6 +74,53 @@ def test_meaning(text, expected):
     assert value(text) == pytest.approx(expected, rel=1e-14)
 
 
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("if(t < 3, a, b)", [2, 5, 5]),
+        ("if(t ≤ 3, a, b)", [2, 2, 5]),
+        ("if(t > 3, a, b)", [5, 5, 2]),
+        ("if(t ⩾ 3, a, b)", [5, 2, 2]),
+        ("if(a < t <= 3, t, 0)", [0, 3, 0]),
+        ("floor(t/2) + 10*ceil(t/2)", [11, 21, 22]),
+    ],
+)
+def test_cases_and_rounding(text, expected):
+    assert value(text, t=[2, 3, 4]).tolist() == expected
+
+
+def test_a_parameter_may_have_the_name_of_a_newer_function():
+    names = {"floor": 1, "ceil": 2, "if": 3, "integral": 4}
+    assert value("floor + ceil*if*integral", **names) == 25
+    with pytest.raises(InputError, match=r"To multiply, write floor\*\("):
+        Formula.parse("floor(1 + t)", "price", names)
+
+
+def test_only_a_model_evaluates_integrals_and_stocks():
+    formula = Formula.parse("integral(I, 0, T) + I(0)", "cost", stocks=["I"])
+    integral = Call("integral", (Name("I"), Number(0), Name("T")))
+    assert formula.tree == Call("+", (integral, Call("at", (Name("I"), Number(0)))))
+    formula.require(["I", "T"], "cost", calculus=True)
+    with pytest.raises(InputError, match=r"cost: I\(0\) cannot be used here"):
+        formula.require(["I", "T"], "cost")
+    with pytest.raises(InputError, match="Only a model"):
+        formula({"I": 1, "T": 1})
+
+
+@pytest.mark.parametrize(("sign", "op"), [("=", "="), ("==", "="), ("≤", "<="), (">", ">")])
+def test_condition(sign, op):
+    assert Formula.condition(f"a {sign} 1", "x").tree == Call(op, (Name("a"), Number(1)))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [("a", "nothing is compared"), ("0 < a < 1", "of its own"), (3, "in quotes"), ("a =", "last")],
+)
+def test_bad_condition(text, message):
+    with pytest.raises(InputError, match=message):
+        Formula.condition(text, "conditions")
+
+
 def test_parameters_shadow_the_constants():
     assert value("e^2 + e^t + e + π", e=10, pi=1) == 1111
 
@@ -93,12 +141,17 @@ def test_parameters_shadow_the_constants():
         ("a exp(t)", "write a*exp"),
         ("t²b", "write )*b"),
         ("Exp(t)", "Did you mean exp?"),
-        ("tan(t)", "The functions are abs, cos"),
+        ("tan(t)", "The functions are abs, ceil, cos"),
         ("exp", "exp needs brackets"),
         ("sqrt t", "sqrt needs brackets"),
         ("exp(0,5*t)", "exp takes one argument"),
         ("min(t)", "two or more"),
         ("min(t, 1,000)", "a comma splits a number"),
+        ("if(t, a, b)", "needs an inequality"),
+        ("if(t = 1, a, b)", "needs an inequality"),
+        ("if(t < 1, a)", "two values"),
+        ("integral(t, t, 0, 1)", "three arguments"),
+        ("if(0 < t < 1, 1, " * 40 + "0" + ")" * 40, "too many cases"),
         ("0,5", "decimal point"),
         ("1 000", "no separators"),
         ("0·5*t", "0·5 is ambiguous"),
