@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from invlib.audit.changes import Base
 from invlib.audit.recompute import hold
 from invlib.audit.symbols import definitions_of, meaning, named, result_names, unknowns
 from invlib.audit.verdicts import Printed
@@ -24,22 +25,33 @@ class Row:
     """An example, or a row of a table: the inputs that it sets and the results that it prints.
 
     `from_printed` names, for a result, the printed values from which the paper computed it.
+    A row that prints percentage changes has the `base` from which they are measured.
     """
 
     where: str
     inputs: Mapping[str, float]
     printed: Mapping[str, Printed]
     from_printed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    base: Base | None = None
 
 
 def read_rows(
-    blocks: object, model: Model, results: Mapping[str, Formula], folder: Path
+    blocks: object,
+    model: Model,
+    results: Mapping[str, Formula],
+    folder: Path,
+    missing: Collection[str] = (),
 ) -> tuple[list[Row], list[Path]]:
-    """Return the rows of all blocks, and the table files that they came from."""
+    """Return the rows of all blocks, and the table files that they came from.
+
+    The `missing` parameters have no known value: the model holds a stand-in.
+    """
     blocks = [blocks] if isinstance(blocks, Mapping) else blocks
     if not isinstance(blocks, list):
         raise InputError("printed: start each example or table with a line [[printed]].")
-    read = [_Block(block, at, model, results, folder) for at, block in enumerate(blocks, 1)]
+    read = [
+        _Block(block, at, model, results, folder, missing) for at, block in enumerate(blocks, 1)
+    ]
     return [row for block in read for row in block.rows()], [b.table for b in read if b.table]
 
 
@@ -53,6 +65,7 @@ class _Block:
         model: Model,
         results: Mapping[str, Formula],
         folder: Path,
+        missing: Collection[str],
     ) -> None:
         self.label = f"[[printed]] {position}"
         self.entries = dict(named(block, self.label))
@@ -64,7 +77,7 @@ class _Block:
         self.stated = definitions_of(model, results)
         self.outputs = [*result_names(model), *results]
         self.parameters = [name for name in model.definitions if name not in model.decisions]
-        self.values = model.parameters
+        self.values = {n: x for n, x in model.parameters.items() if n not in missing}
         self.given = self._names(self.entries.get("given", []), "given", self.outputs, "a decision")
         self.checked = self._names(
             self.entries.get("check", []), "check", self.parameters, "a parameter"
