@@ -3,17 +3,16 @@
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
 
+from invlib.audit.changes import Base, relative_error, result_of
 from invlib.audit.findings import Finding
 from invlib.audit.numbers import Number, Numbers, Route, describe
+from invlib.audit.provenance import mark
 from invlib.audit.rows import Row
+from invlib.audit.statement import Statement
 from invlib.audit.symbols import meaning
 from invlib.audit.verdicts import DECISION_ERROR, OBJECTIVE_ERROR, Check, judge
 from invlib.audit.wording import names_of
-
-if TYPE_CHECKING:
-    from invlib.audit.study import Study
 
 ROWS_AT_ONCE = 250
 NO_EQUATIONS = Check(None, "undefined", "No equations were given.")
@@ -27,10 +26,11 @@ _LACKS = {
 }
 
 Checks = list[dict[str, Check]]  # for each row, by the name of the result
+_Case = tuple[tuple[tuple[str, float], ...], Base | None]  # inputs, and what a change is from
 
 
 def check_numbers(
-    study: "Study", parameters: Mapping[str, float], advance: Callable[[int], object]
+    study: Statement, parameters: Mapping[str, float], advance: Callable[[int], object]
 ) -> Numbers:
     """Check all rows, with some base parameters changed. `advance` is told of the rows done."""
     by_equations: Checks = []
@@ -43,7 +43,13 @@ def check_numbers(
         else:
             by_equations += [dict.fromkeys(row.printed, NO_EQUATIONS) for row in rows]
         advance(len(rows))
-    return collect(study.rows, by_equations, by_exact)
+    return mark(study, collect(study.rows, by_equations, by_exact))
+
+
+def unchecked(study: Statement, reason: str) -> Numbers:
+    """Return the numbers of a study that cannot be recomputed."""
+    checks = [dict.fromkeys(row.printed, Check(None, "undefined", reason)) for row in study.rows]
+    return mark(study, collect(study.rows, checks, checks))
 
 
 def collect(rows: Sequence[Row], by_equations: Checks, by_exact: Checks) -> Numbers:
@@ -59,13 +65,13 @@ def collect(rows: Sequence[Row], by_equations: Checks, by_exact: Checks) -> Numb
 
 
 def _check_rows(
-    study: "Study", rows: Sequence[Row], parameters: Mapping[str, float], route: Route
+    study: Statement, rows: Sequence[Row], parameters: Mapping[str, float], route: Route
 ) -> Checks:
     """Check results in rounds, each after the printed values that it was computed from."""
     checks: Checks = [{} for _ in rows]
     waiting = [(at, name) for at, row in enumerate(rows) for name in row.printed]
     while waiting:
-        cases: defaultdict[tuple[tuple[str, float], ...], list[tuple[int, str]]] = defaultdict(list)
+        cases: defaultdict[_Case, list[tuple[int, str]]] = defaultdict(list)
         for at, name in waiting:
             row, done = rows[at], checks[at]
             sources = row.from_printed.get(name, ())
@@ -78,13 +84,17 @@ def _check_rows(
                 if route == "equations" or done[source].holds
             }
             inputs = {key: value for key, value in row.inputs.items() if key != name}
-            cases[tuple({**parameters, **inputs, **rounded}.items())].append((at, name))
-        outcomes = study.recompute([dict(case) for case in cases], route)
+            cases[tuple({**parameters, **inputs, **rounded}.items()), row.base].append((at, name))
+        outcomes = study.recompute(
+            [dict(case) for case, _ in cases], route, [base for _, base in cases]
+        )
         for outcome, cells in zip(outcomes, cases.values(), strict=True):
             for at, name in cells:
                 value = outcome.values[name]
-                is_objective = meaning(name, study.results) == "objective"
-                error = OBJECTIVE_ERROR if is_objective else DECISION_ERROR
+                is_objective = meaning(result_of(name), study.results) == "objective"
+                error = relative_error(
+                    name, value, OBJECTIVE_ERROR if is_objective else DECISION_ERROR
+                )
                 note = outcome.notes
                 if not math.isfinite(value):
                     note = outcome.reason or "Its formula has no finite value."
@@ -93,7 +103,7 @@ def _check_rows(
     return checks
 
 
-def without_value(study: "Study", numbers: Numbers, route: Route) -> Iterator[Finding]:
+def without_value(study: Statement, numbers: Numbers, route: Route) -> Iterator[Finding]:
     """Yield a finding for each place at which there is nothing to compare numbers with."""
     lacking = [number for number in numbers if number.by(route).value is None]
     outcomes = study.recompute([number.inputs for number in lacking], route)

@@ -26,7 +26,9 @@ class Number:
 
     `by_equations` and `by_exact` each have a `value` and a `verdict`. `printed` has the `text`,
     and the `interval` of values that round to it. `inputs` are those that its row sets, and
-    `findings` the ids of the findings that explain it.
+    `findings` the ids of the findings that explain it. `restates_input` says that it follows
+    from the inputs with nothing solved, and `repeats` is the index of its first printing, if this
+    is a later one. Each check's `rests_on` names what we rebuilt or fitted to obtain it.
 
     >>> from invlib import papers
     >>> number = papers.load("stock-dependent-demand").numbers().one(name="t2", a=110)
@@ -43,6 +45,8 @@ class Number:
     by_equations: Check
     by_exact: Check
     findings: tuple[str, ...] = ()
+    restates_input: bool = False
+    repeats: int | None = None
 
     def by(self, route: Route) -> Check:
         """Return `by_equations` or `by_exact`."""
@@ -52,6 +56,16 @@ class Number:
     def differs(self) -> bool:
         """Whether either verdict is ``differs``."""
         return "differs" in (self.by_equations.verdict, self.by_exact.verdict)
+
+    @property
+    def is_result(self) -> bool:
+        """Whether it counts as a result: it neither restates an input nor repeats a number."""
+        return not self.restates_input and self.repeats is None
+
+    @property
+    def counts_as(self) -> Literal["result", "input", "repeat"]:
+        """How it is counted."""
+        return "result" if self.is_result else "input" if self.restates_input else "repeat"
 
     def to_dict(self) -> dict[str, Any]:
         """Return the number as ``invlib check --json`` prints it."""
@@ -66,6 +80,8 @@ class Number:
                 for route in ROUTES
             },
             "findings": list(self.findings),
+            "counts_as": self.counts_as,
+            "rests_on": {route: list(self.by(route).rests_on) for route in ROUTES},
         }
 
 
@@ -105,6 +121,10 @@ class Numbers(tuple[Number, ...]):
     def differing(self, by: Route | None = None) -> "Numbers":
         """Return those that differ by ``"equations"``, by ``"exact"`` or, by default, by either."""
         return Numbers(n for n in self if (n.by(by).verdict == "differs" if by else n.differs))
+
+    def results(self) -> "Numbers":
+        """Return those that neither restate an input nor repeat an earlier number."""
+        return Numbers(number for number in self if number.is_result)
 
     def counts(self, by: Route) -> dict[Verdict, int]:
         """Return how many have each verdict."""

@@ -43,11 +43,15 @@ class Printed:
 
 @dataclass(frozen=True)
 class Check:
-    """A recomputed value and its verdict. `note` says why there is no value, or qualifies it."""
+    """A recomputed value and its verdict. `note` says why there is no value, or qualifies it.
+
+    `rests_on` names the equations and inputs behind the value that we rebuilt or fitted.
+    """
 
     value: float | None
     verdict: Verdict
     note: str = ""
+    rests_on: tuple[str, ...] = ()
 
     @property
     def holds(self) -> bool:

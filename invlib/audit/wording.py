@@ -19,6 +19,19 @@ def figure(value: float, digits: int = 7) -> str:
     return f"{value:.0f}" if 10**digits <= abs(value) < 1e15 else f"{value:.{digits}g}"
 
 
+def percent(share: float) -> str:
+    """Return a share to two significant digits, between limits past which they say nothing.
+
+    >>> [percent(share) for share in (1e-7, 0.000782, 0.0127, 0.611, 2.5, 999)]
+    ['under 0.001%', '0.078%', '1.3%', '61%', '250%', 'over 1,000%']
+    """
+    if share < 1e-5:
+        return "under 0.001%"
+    if share > 10:
+        return "over 1,000%"
+    return f"{100 * share:#.2g}%" if share < 0.0995 else f"{share:.0%}"
+
+
 def listed(words: Iterable[str], joint: str = "and") -> str:
     """Return distinct words as a phrase.
 

@@ -86,7 +86,8 @@ def run(args: argparse.Namespace) -> int:
 
 def _load(source: str) -> Study:
     from invlib import papers
-    from invlib.audit.study import Study, study_file
+    from invlib.audit import Study
+    from invlib.audit.study_file import study_file
 
     if source in papers.names() and not study_file(source).is_file():
         return papers.load(source)
@@ -98,7 +99,7 @@ def _load(source: str) -> Study:
 
 def _files_of_bad_study(source: str) -> list[Path]:
     """Return a study file that cannot be loaded, and whatever tables it seems to name."""
-    from invlib.audit.study import study_file
+    from invlib.audit.study_file import study_file
 
     file = study_file(source)
     try:

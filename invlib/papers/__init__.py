@@ -1,10 +1,12 @@
 """The papers that the book replicates. Each is a folder here with a study.toml."""
 
 from dataclasses import replace
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from invlib.audit import Study
+from invlib.audit import Finding, Numbers, Study
+from invlib.audit.study import Findings
 from invlib.errors import InputError, suggest
 
 __all__ = ["load", "names"]
@@ -35,4 +37,11 @@ def load(name: str) -> Study:
         for module, attribute in (("equations", "EQUATIONS"), ("findings", "findings"))
         if (folder / f"{module}.py").is_file()
     }
+    if "findings" in code:
+        code["findings"] = partial(_typeset, code["findings"])
     return replace(Study.from_file(folder, **code), name=name)
+
+
+def _typeset(findings: Findings, study: Study, numbers: Numbers) -> list[Finding]:
+    """The papers write the symbols of their findings between dollar signs."""
+    return [replace(finding, typeset=True) for finding in findings(study, numbers)]

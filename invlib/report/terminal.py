@@ -82,6 +82,7 @@ def comparison(audit: Audit, numbers: Numbers) -> list[str]:
 
 def explanation(finding: Finding) -> list[str]:
     """Return a finding with its evidence."""
+    finding = finding.as_text()
     return [
         *_wrap(f"[{finding.id}] {wording.subject(finding)}, at {finding.where}", 2),
         *_wrap(finding.summary, 4),

@@ -24,6 +24,8 @@ def test_a_correct_study_has_no_findings(tmp_path):
         "by_equations": {"value": None, "verdict": "undefined"},
         "by_exact": {"value": approx(480000**0.5), "verdict": "match"},
         "findings": [],
+        "counts_as": "result",
+        "rests_on": {"equations": [], "exact": []},
     }
 
 

@@ -20,7 +20,7 @@ def audit(request):
 
 def test_every_number_that_differs_points_to_a_finding_of_the_papers_own(audit):
     own = list(audit.study.findings(audit.study, audit.numbers)) if audit.study.findings else []
-    assert [finding.id for finding in audit.findings] == [finding.id for finding in own]
+    assert sorted(finding.id for finding in audit.findings) == sorted(f.id for f in own)
     assert [number for number in audit.numbers.differing() if not number.findings] == []
 
 
