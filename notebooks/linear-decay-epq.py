@@ -13,15 +13,11 @@
 # # Production with linear decay
 #
 # A replication of [a production model](../book/references.md#lineardecay) with deterioration
-# linear in time, of which our copy has no title or byline. It needs the chapters on the
-# [EPQ](../book/theory/eoq.ipynb) and [deterioration](../book/theory/deterioration.ipynb).
+# linear in time. Our copy has no title or byline, so the name of this page is only our description.
+# It needs the chapters on the [EPQ](../book/theory/eoq.ipynb) and
+# [deterioration](../book/theory/deterioration.ipynb).
 #
 # ## Verdict
-#
-# Our copy has lost every equation, but those that we rebuilt from its prose reproduce all the
-# printed numbers. Two approximations move them off the exact ones, yet the printed cycle is nearly
-# as cheap as the best, on either of two readings of the costs. The printed lot is more than its
-# own run makes, and the text has cost both rising and falling with deterioration.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -40,12 +36,24 @@ audit = study.check()
 report.verdicts(audit)
 
 # %% [markdown]
+# The printed cycle is nearly as cheap as the best, on [either reading](#finding-loss-paid-twice) of
+# the costs. Two approximations, which the text declares, move the numbers off the exact ones. One
+# of them makes the printed [run too short](#finding-loss-not-made) to cover what spoils. The
+# printed order quantity is [more than that run makes](#finding-wrong-quantity).
+#
+# Our copy has no equations. We [rebuilt them](#finding-equations-rebuilt) from the prose and the
+# printed numbers, and ours give every number but the order quantity. They may not be the paper's.
+
+# %% [markdown]
 # ## The model
 #
 # A plant makes $p$ units per unit time and sells $d$. It runs for a time $T_1$, and then stands
 # idle for $T_2$ while the stock runs down. Nothing spoils during the run. Once it stops, the stock
 # spoils at a rate $\theta t$ that grows with the time $t$ since then, and is sold at a discount.
 # How long should the cycle $T = T_1 + T_2$ be?
+#
+# That the clock restarts, and the meanings of $k$ and $r$ below, are our reading of the text and
+# the printed numbers.
 
 # %% tags=["hide-input"]
 model = study.model
@@ -75,16 +83,22 @@ report.show(
     "along a slightly curved path."
 )
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## Derivation
 #
-# > **Note.** Every equation in this section is *rebuilt*. The prose gives their order, most of
-# > their numbers and the approximations made. We follow it, and then test the result on the
-# > printed example, with no constant to adjust.
+# The cost per unit time, $K$, has five parts: holding ($IHC$), spoilage ($DC$), the discount
+# ($PD$), production ($PC$) and set-up ($SC$). Two approximations make it a simple function of $T$:
+# a series for the stock, and a run that makes just the demand, $T_1 = dT/p$.
 #
+# > **Note.** Every equation in this section is *rebuilt*. The prose gives their order, most of
+# > their numbers and the approximations made. Where it leaves a choice, we took the form that fits
+# > the printed example. So the match with that example is partly of our own making: it shows that
+# > these equations *can* give the printed numbers, and not that they are the paper's.
+
+# %% [markdown]
 # The module `paper` holds the rebuilt equations as functions, which accept SymPy symbols. So each
 # check below tests the very code that recomputes the example. A difference of $0$ means that the
-# equation follows from the step described.
+# rebuilt equation follows from the step described.
 
 # %%
 t, u, T, T1, T2 = sp.symbols("t u T T_1 T_2", positive=True)
@@ -122,7 +136,8 @@ def first_order(expression: sp.Expr) -> sp.Expr:
 # I_2(t) = d\int_t^{T_2} e^{\theta(u^2 - t^2)/2}\,du.
 # $$
 #
-# This integral has no elementary form. The paper's series keeps $t^2$ and neglects $\theta^2$:
+# This integral has no elementary form. The text expands the exponential to "the second order",
+# which we read as keeping $t^2$ and neglecting $\theta^2$:
 #
 # $$
 # I_2(t) = d\left[T_2 - t + \frac{\theta}{6}\left(T_2^3 - 3T_2t^2 + 2t^3\right)\right]. \tag{3.4}
@@ -138,7 +153,7 @@ check(r"I_2' + \theta t I_2 + d", I2.diff(t) + theta * t * I2 + d)
 
 # %% [markdown]
 # So (3.4) misses (3.2) only by a term in $\theta^2$, as it should. The stock needed when the run
-# ends, which the paper calls the order quantity, is
+# ends, which the text calls both the order quantity and the maximum inventory, is
 #
 # $$
 # I_2(0) = d\left(T_2 + \frac{\theta T_2^3}{6}\right). \tag{3.5}
@@ -178,7 +193,7 @@ check(r"(3.7) - k\,[I_2(0) - dT_2]/T", DC - k * (peak - d * T2) / T)
 # ### The production time
 #
 # The run must build the stock that the idle time uses: $I_1(T_1) = I_2(0)$. The text neglects the
-# higher terms here, and the printed times show that this includes the term in $\theta$:
+# higher terms here, and the printed times imply that this includes the term in $\theta$:
 #
 # $$
 # T_2 = \frac{(p - d)\,T_1}{d}, \tag{3.12}
@@ -188,8 +203,8 @@ check(r"(3.7) - k\,[I_2(0) - dT_2]/T", DC - k * (peak - d * T2) / T)
 # T_1 = \frac{dT}{p}. \tag{3.13}
 # $$
 #
-# Everywhere else that term is kept. Without it [the stock jumps](#finding-loss-not-made), by
-# exactly the number of units that spoil:
+# The printed costs fit with that term kept. Without it [the stock jumps](#finding-loss-not-made),
+# by exactly the number of units that spoil:
 
 # %%
 run = paper.eq_3_13(T, p, d)
@@ -208,18 +223,23 @@ report.equation("K(T)", sp.collect(sp.expand(K), T, lambda x: sp.factor(x.subs(p
 
 # %% [markdown]
 # For $p > d$ every term is convex, so there is one minimum, as the paper says. It is the root of
-# $dK/dT = 0$, equation (3.15). Last comes the optimal lot. The printed value needs
+# $dK/dT = 0$, equation (3.15). Last comes the optimal order quantity, for which we use (3.5). The
+# printed value is instead
 #
 # $$
-# Q^* = d\left(T + \frac{\theta T^3}{6}\right),
+# d\left(T + \frac{\theta T^3}{6}\right),
 # $$
 #
-# which is (3.5) [with $T$ in the place of $T_2$](#finding-wrong-quantity).
-#
+# which is (3.5) [with $T$ in the place of $T_2$](#finding-wrong-quantity). The lost formula for
+# $Q^*$ may well be this one. But we found it only by trying a substitution, so by our
+# [rule for every paper](../book/method.md) the number does not count as reproduced.
+
+# %% [markdown]
 # ## The numerical example
 #
-# The paper solves (3.15) by *regula falsi*: keep two cycles whose slopes have opposite signs, and
-# replace one by the point where the chord between them crosses zero.
+# The paper finds where the slope of $K$ is zero, its (3.15), by *regula falsi*: keep two cycles
+# whose slopes have opposite signs, and replace one by the point where the chord between them
+# crosses zero.
 
 # %%
 example = {letter: inputs[letter.name] for letter in (p, d, theta, A, k, h, r)}
@@ -242,10 +262,23 @@ report.side_by_side(audit, "Numerical example")
 
 # %% [markdown]
 # The exact column charges $k$ for making a unit and $k$ again if it spoils, which is
-# [one of two readings](#finding-loss-paid-twice).
+# [one of two readings](#finding-loss-paid-twice). The text calls $Q$ both the order quantity and
+# the maximum inventory. By the rebuilt (3.5) it is the second, and the exact column gives the
+# first.
+
+# %% tags=["hide-input"]
+Q = audit.numbers.one(name="Q")
+assert Q.printed.value > best.order_quantity > best.max_stock
+report.say(f"""
+    In the exact model they differ: a run makes {best.order_quantity:.2f} units, and the stock peaks
+    at {best.max_stock:.2f}. The printed {Q.printed.text} is [neither](#finding-wrong-quantity).
+""")
+
+# %% [markdown] tags=["fold"]
+# ### Rounded times
 #
-# The text rounds $T$ to four decimals and works on from there, so we did too. This matters in the
-# last digits of the five costs:
+# The five printed costs fit the times as printed, to four decimals, and not the unrounded root. So
+# we infer that they were worked out from those, and do the same.
 
 # %% tags=["hide-input"]
 printed = {number.name: float(number.printed.value) for number in audit.numbers}
@@ -262,16 +295,16 @@ report.table(frame, digits=4)
 
 # %%
 report.say(f"""
-    That is why the printed parts add up to {frame["Printed"]["sum"]:.4f} and not to the printed
-    total, {printed["K"]}, which comes from (3.14). It is harmless. The paper has no sensitivity
-    table.
+    That would be why the printed parts add up to {frame["Printed"]["sum"]:.4f} and not to the
+    printed total, {printed["K"]}, which comes from (3.14). It is harmless. Our copy has no
+    sensitivity table.
 """)
 
 # %% [markdown]
 # ## The paper's figures
 #
-# Our copy has lost all seven figures, but the text says what each shows. We draw those relations
-# with the rebuilt equations. Figure 1 is the stock over the printed cycle.
+# Our copy lacks all seven figures, but the text says what each shows. We draw those relations with
+# the rebuilt equations; the paper's own pictures may differ. Figure 1 is the stock over the cycle.
 
 # %% tags=["hide-input"]
 followed = model.solve(T=printed["T"])
@@ -295,12 +328,16 @@ report.show(
     "when the run ends. The exact run lasts a little longer and has no jump."
 )
 
-# %% [markdown]
-# Figures 2 to 7 relate the costs to an input or to the policy. Where an input moves, we find the
-# best cycle again. Where the policy moves, the inputs stay as in the example.
+# %% [markdown] tags=["fold"]
+# ### Figures 2 to 7
+#
+# These relate the costs to an input or to the policy. Where an input moves, we find the
+# best cycle again. Where the policy moves, the inputs stay as in the example. Two names have two
+# meanings in the text, so we draw both: the holding cost is $h$ or $IHC$, and the deterioration
+# rate is $\theta$ or $\theta t$.
 
 
-# %%
+# %% tags=["hide-input"]
 def vary(name: str, values: np.ndarray, by: str = "equations") -> pd.DataFrame:
     """Every result, as one input or decision takes each value."""
     outcomes = study.recompute([{name: value} for value in values], by=by)
@@ -311,10 +348,16 @@ shares = np.linspace(0.4, 1.6, 25)
 over_theta = vary("theta", shares * inputs["theta"])
 over_h = vary("h", shares * inputs["h"])
 over_T = vary("T", shares * root)
-
-# %% tags=["hide-input"]
+over_T["rate"] = inputs["theta"] * over_T["T2"]
 panels = {
-    "Figures 2 and 6": (over_theta, "theta", "K", r"deterioration $\theta$", "least cost $K$"),
+    r"Figures 2 and 6, read as $\theta$": (
+        over_theta,
+        "theta",
+        "K",
+        r"deterioration $\theta$",
+        "least cost $K$",
+    ),
+    r"Figure 6, read as $\theta t$": (over_T, "rate", "K", r"last rate $\theta T_2$", "cost $K$"),
     "Figure 3": (over_T, "T1", "K", "run $T_1$", "cost $K$"),
     "Figure 4": (over_T, "T", "K", "cycle $T$", "cost $K$"),
     "Figure 5, read as $h$": (over_h, "h", "K", "holding cost $h$", "least cost $K$"),
@@ -322,80 +365,94 @@ panels = {
     "Figure 7": (over_T, "T", "DC", "cycle $T$", "spoilage cost $DC$"),
 }
 middle = len(shares) // 2
-fig, axes = plt.subplots(3, 2, figsize=(6, 7.5), gridspec_kw={"hspace": 0.08})
-for ax, (title, (data, x, y, xlabel, ylabel)) in zip(axes.flat, panels.items(), strict=True):
+fig, axes = plt.subplots(4, 2, figsize=(6.4, 8.4), gridspec_kw={"hspace": 0.08})
+*used, spare = axes.flat
+spare.set_axis_off()
+for ax, (title, (data, x, y, xlabel, ylabel)) in zip(used, panels.items(), strict=True):
     ax.plot(data[x], data[y], color=style.EQUATIONS)
     ax.plot(data[x][middle], data[y][middle], "o", color=style.PRINTED, label="the example")
     ax.set(title=title, xlabel=xlabel, ylabel=ylabel)
-axes[0, 0].legend(loc="lower right")
+spare.legend(*ax.get_legend_handles_labels(), loc="center")
 report.show(
-    "Six panels. The least cost rises with theta and with h. Against the run, the cycle or the "
-    "holding cost IHC, cost falls until the example and then rises. Spoilage cost rises with "
-    "the cycle throughout."
+    "Seven panels. The least cost rises with theta and with h. Against the last rate of spoilage, "
+    "the run, the cycle or the holding cost IHC, cost falls until the example and then rises. "
+    "Spoilage cost rises with the cycle throughout."
 )
 
 # %% [markdown]
 # ## Claims in words
 #
-# We test each statement on the ranges drawn above, below the example and above it.
+# We test each statement with the rebuilt equations, on the ranges drawn above.
 
 
-# %%
+# %% tags=["hide-input"]
 def holds(said: str, values: pd.Series | np.ndarray) -> bool:
     """Whether a sequence rises, or falls, at every step."""
     return bool(np.all(np.sign(np.diff(values)) == {"rises": 1, "falls": -1}[said]))
 
 
-claims = [
-    ("2", r"$K$, as $\theta$ rises", "rises", over_theta["K"]),
-    ("3", "$K$, as $T_1$ rises", "falls", over_T.sort_values("T1")["K"]),
-    ("4", "$K$, as $T$ rises", "falls", over_T["K"]),
-    ("5", "$K$, as $h$ rises", "falls", over_h["K"]),
-    ("5", "$K$, as $IHC$ rises", "falls", over_T.sort_values("IHC")["K"]),
-    ("6", r"$K$, as $\theta$ rises", "falls", over_theta["K"]),
-    ("7", "$DC$, as $T$ rises", "rises", over_T["DC"]),
-]
+def extent(said: str, values: pd.Series) -> str:
+    """Where a statement holds, as the text of a cell with a link to its finding."""
+    if holds(said, values):
+        return "yes"
+    if holds(said, values[: middle + 1]):
+        return "[up to the best cycle](#finding-only-before-optimum)"
+    return "[no](#finding-cost-said-to-fall)"
 
-# %% tags=["hide-input"]
-rows = [
-    ("1", "stock, during the run", "rises", holds("rises", built), None),
-    ("1", "stock, after the run", "falls", holds("falls", left), None),
+
+exact_costs = vary("T", shares * root, by="exact")["K"]
+convex = all(holds("rises", np.diff(costs)) for costs in (over_T["K"], exact_costs))
+shortest = study.by_equations(T=root / 100)
+claims = [
+    ("Figure 1", "Stock rises during the run.", holds("rises", built)),
+    ("Figure 1", "Stock falls after it.", holds("falls", left)),
+    ("Figure 2", r"Cost rises with $\theta$.", extent("rises", over_theta["K"])),
+    ("Figure 3", "Cost falls as the run lengthens.", extent("falls", over_T.sort_values("T1").K)),
+    ("Figure 4", "Cost falls as the cycle lengthens.", extent("falls", over_T["K"])),
+    ("Figure 5", "Cost falls as the holding cost rises, if $h$.", extent("falls", over_h["K"])),
+    ("Figure 5", "The same, if $IHC$.", extent("falls", over_T.sort_values("IHC").K)),
+    ("Figure 6", r"Cost falls as the rate rises, if $\theta$.", extent("falls", over_theta["K"])),
+    ("Figure 6", r"The same, if $\theta t$.", extent("falls", over_T.sort_values("rate").K)),
+    ("Figure 7", "Spoilage costs something even in a very short cycle.", bool(shortest["DC"] > 0)),
+    ("Figure 7", "That cost rises up to the best cycle.", extent("rises", over_T["DC"])),
+    ("After (3.14)", "Cost is convex in the cycle (exact model too).", convex),
 ]
-for figure, what, said, values in claims:
-    below, above = values[: middle + 1], values[middle:]
-    rows.append((figure, what, said, holds(said, below), holds(said, above)))
-columns = ["Figure", "Quantity", "The text says it", "Holds up to the example?", "And beyond?"]
-report.table(pd.DataFrame(rows, columns=columns))
+report.table(pd.DataFrame(claims, columns=["Where", "The text says", "Does it hold?"]))
 
 # %% [markdown]
-# The statements on Figures 1, 2 and 7 hold. Those on Figures 3 and 4 hold for cycles shorter than
-# the best one, and so does that on Figure 5 if it means $IHC$. Figure 6 is said to show the
-# opposite of Figure 2. It may likewise plot $K$ against the rate $\theta T_2$ reached in ever
-# longer cycles, stopping at the best; without the picture we cannot tell.
+# Every statement on a figure holds on some reading, at least up to the best cycle. Without the
+# pictures we cannot tell which reading is meant. For Figure 7 we take the axis to be the length of
+# the cycle, since within a cycle nothing spoils until the run ends. The text also assumes a finite
+# horizon, but gives it no length, and no printed number needs one.
 #
 # ## Findings
 #
-# ### The lot is larger than the run makes
-#
-# A run makes $pT_1$ units, and the printed $Q^*$ is far more. This needs no rebuilt equation. The
-# cause does: $Q^*$ is (3.5) with the whole cycle $T$ in the place of $T_2$, as if the goods were
-# all there, and spoiling, from the start.
+# ### The order quantity is larger than the run makes
 
 # %%
 report.finding(audit, "wrong-quantity")
 
 # %% [markdown]
+# The gap needs no rebuilt equation, only the printed run and the two rates. The cause is our
+# inference. With $T$ in the place of $T_2$, (3.5) is the order for goods that are all there, and
+# spoiling, from the start.
+
+# %% [markdown]
 # ### Two approximations move the optimum
 #
-# The first is the jump in Figure 1. The second is the series in (3.4).
+# The text declares both. The first causes the jump in our Figure 1, and the second is the series in
+# (3.4).
 
 # %%
 report.finding(audit, "loss-not-made")
 report.finding(audit, "first-order-series")
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ### Mending them one at a time
 #
+# Each mend shortens the best cycle and raises its cost.
+
+# %% [markdown]
 # Step 1 keeps the series, but takes $T_2$ from the whole balance,
 #
 # $$
@@ -444,48 +501,53 @@ share = (frame.iloc[1] - frame.iloc[0]) / (frame.iloc[2] - frame.iloc[0])
 report.say(f"""
     Mended in this order, the balance closes {share["K"]:.0%} of the gap in cost and
     {share["T"]:.0%} of the gap in the cycle. The series accounts for the rest. Step 1 raises the
-    cost because $PC$ now pays to make the units that spoil, which brings us to the next point.
+    cost because $PC$ now pays to make the units that spoil, which is the next point.
 """)
 
 # %% [markdown]
 # ### Is a spoiled unit paid for once or twice?
 #
-# The printed cost pays once. With $T_1 = dT/p$, equation (3.9) pays only for the units sold, and
-# (3.7) pays for those that spoil. But once the run really makes the spoiled units, (3.9) pays for
-# them as well. Our exact model keeps both costs as defined, and so pays twice. Paying once is as
-# fair a reading, so we solve that too. The printed cycle and cost lie between the two answers.
+# By the rebuilt equations, the printed cost pays once. With $T_1 = dT/p$, equation (3.9) pays only
+# for the units sold, and (3.7) pays for those that spoil. But once the run really makes the spoiled
+# units, (3.9) pays for them as well. Our exact model keeps both costs as defined, and so pays
+# twice. Paying once is as fair a reading, so we solve that too. The printed cycle and cost lie
+# between the two answers.
 
 # %%
 report.finding(audit, "loss-paid-twice")
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ### The discount is more than the cost
 #
-# A fraction of the cost would lie between 0 and 1. If 2% was meant, the example's largest cost all
-# but disappears. By the rebuilt equations that does not move the best cycle
-# (see the second [exercise](#exercises)).
+# A fraction of the cost would lie between 0 and 1. The example may only be an illustration, and we
+# cannot tell whether 2% was meant. If it was, the largest cost all but disappears. By the rebuilt
+# equations that does not move the best cycle (see the second [exercise](#exercises)).
 
 # %%
 report.finding(audit, "discount-above-one")
 
-# %% [markdown]
-# ### Statements that the equations do not bear out
+# %% [markdown] tags=["fold"]
+# ### Statements that depend on a reading
 #
-# The first two come from the table of claims above. As for the third, an exponential lifetime has
-# a *constant* rate. The text also assumes a finite horizon, which no cost uses.
+# Two come from the table of claims above, and the third is a matter of names.
 
 # %%
 report.finding(audit, "cost-said-to-fall")
 report.finding(audit, "only-before-optimum")
 report.finding(audit, "not-exponential")
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ### What our copy lacks
 #
+# Our copy was extracted from the PDF by machine, and we never saw the printed pages. It has no
+# title, byline, equations or figures.
+
+# %% [markdown]
 # Besides rebuilding the equations, we inferred from the numbers that the clock restarts when the
 # run ends, that $k$ is a cost per unit made, and that it is also the charge for a spoiled unit. The
-# labels (3.3) and (3.4) are our guess. Other equations could give the same numbers here and differ
-# elsewhere, so each finding that rests on ours says so.
+# labels (3.3) and (3.4) are our guess. So is the form of (3.12), which gives the printed $T_2$ only
+# from the unrounded $T_1$; $T_2 = T - T_1$ fits as well. Other equations could give the same
+# numbers here and differ elsewhere, so each finding that rests on ours says so.
 
 # %%
 report.finding(audit, "equations-rebuilt")
@@ -504,7 +566,8 @@ once = model.replace(deterioration_cost=None)
 results = {
     "cycle $T$": "cycle_time",
     "run $T_1$": "production_time",
-    "lot $Q$": "order_quantity",
+    "$Q$ as the lot made": "order_quantity",
+    "$Q$ as the maximum inventory": "max_stock",
     "units spoiled": "deteriorated",
     "cost $K$": "objective",
 }
@@ -607,7 +670,7 @@ report.say(f"""
 # ### Exercise 3 (computer): How far can the equations be trusted?
 #
 # For $\theta$ = 0.008, 0.08, 0.8 and 8, take the cycle from the rebuilt equations. Find the error
-# in the cost that they report, and the share of the exact least cost that their cycle wastes. Which
+# in the cost that they report, and the share of the exact least cost that this cycle wastes. Which
 # is the larger, and why?
 
 # %% [markdown]
@@ -625,7 +688,7 @@ assert halfway < theirs["K"].iloc[-1] < true.iloc[-1]
 
 answer = {
     r"$\theta$": rates,
-    "Their cycle": theirs["T"],
+    "Rebuilt cycle": theirs["T"],
     r"$\theta T_2^2/2$": rates * theirs["T2"] ** 2 / 2,
     "Error in cost, %": error,
     "Waste, %": waste,
@@ -661,6 +724,6 @@ assert optimum.cycle_time < best.cycle_time and optimum.objective > best.objecti
 report.say(f"""
     The best cycle falls to {optimum.cycle_time:.2f}, and its cost rises by
     {optimum.objective / best.objective - 1:.1%}. The printed cycle now wastes
-    {kept.objective / optimum.objective - 1:.1%}, against {loss / best.objective:.2%} before. So
-    this one assumption matters more than both approximations in the algebra.
+    {kept.objective / optimum.objective - 1:.1%}, against {loss / best.objective:.2%} before. On
+    this choice, the assumption matters more than both approximations in the algebra.
 """)

@@ -18,11 +18,6 @@
 # [truncated series](../book/theory/truncation.ipynb).
 #
 # ## Verdict
-#
-# The model is well posed and has a clear optimum, and the printed cycle is close to it. But none
-# of the three printed results follows from the paper's equations, and the printed order and cost
-# are impossible. The equations themselves fail mainly because a series is used far outside its
-# range.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -39,6 +34,13 @@ report.use_style()
 study = papers.load("preservation-eoq")
 audit = study.check()
 report.verdicts(audit)
+
+# %% [markdown]
+# The model is well posed and has a clear optimum, and the printed cycle is close to it. But the
+# printed order [cannot cover the cycle's demand](#finding-order-too-small), and the printed cost is
+# [less than that of ordering alone](#finding-cost-too-low). We obtain none of the three printed
+# results from the paper's equations. Those fail on this example mainly because its rate of spoilage
+# is [far too high for their series](#finding-series-out-of-range).
 
 # %% [markdown]
 # ## The model
@@ -85,9 +87,14 @@ report.show(
     "The longer cycle shows a bend where the fresh period ends and spoilage begins."
 )
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## Derivation
 #
+# The paper solves for the stock with a series, its equation (5), and from that finds the order (6)
+# and the cost per unit time, $TC$, in (11). SymPy confirms most steps, and shows three slips: in
+# the stock, in the cost of spoilage and in the cost of holding.
+
+# %% [markdown]
 # Equation numbers are the paper's. The module `paper` holds its printed equations as functions,
 # which accept SymPy symbols. So each check below tests the very code that recomputes the example.
 # A difference of $0$ means that the printed line is right.
@@ -231,7 +238,7 @@ check(r"(8) - C_d\left(Q - \int_0^{t_1} R\,dt\right)", DC - Cd * (Q - integral(R
 
 # %% [markdown]
 # The paper writes (9) out at length, by integrating (4) and (5). Every printed term is right, but
-# [one is missing](#finding-missing-holding-term):
+# our copy [lacks one](#finding-missing-holding-term):
 
 
 # %%
@@ -249,12 +256,13 @@ check(r"(9) - \int_0^{t_1} (h + rt)\,Q(t)\,dt", IHC - holding(ageing))
 # $$
 # TC = \frac{OC + DC + IHC + PC}{t_1}. \tag{11}
 # $$
-#
+
+# %% [markdown]
 # ## The numerical example
 #
 # With the example's inputs, (11) is a short formula in $t_1$.
 
-# %%
+# %% tags=["hide-input"]
 letters = (a, b, c, td, theta, m, A, Pc, h, r, Cd)
 example = {x: sp.nsimplify(inputs[x.name.replace("_", "")], rational=True) for x in letters}
 example[tau] = example[theta] - example[m]
@@ -272,7 +280,7 @@ report.equation("TC", TC.evalf(4))
 # Its slope, times $t_1^2$, is a polynomial, so we can list *every* stationary point.
 
 
-# %%
+# %% tags=["hide-input"]
 def minima(cost: sp.Expr) -> list[float]:
     """Every local minimum of such a cost with t1 > 0."""
     roots = sp.Poly(sp.expand(t1**2 * cost.diff(t1)), t1).nroots()
@@ -306,12 +314,12 @@ frame = pd.DataFrame(at_printed).loc[["Q", "TC"]].rename(index="${}$".format)
 report.table(frame.rename_axis("At the printed $t_1$"), digits=3)
 
 # %% [markdown]
-# The paper prints no other result, and has no sensitivity table.
+# Our copy has no other result, and no sensitivity table.
 #
 # ## The paper's figures
 #
-# Its one figure sketches the stock over a cycle, falling from $Q$ to zero at $t_1$. Our copy has
-# lost the picture. Here it is at the printed cycle, once exactly and once by (4) to (6).
+# By the text, its one figure shows the stock over a cycle, falling from $Q$ to zero at $t_1$. Our
+# copy lacks the picture. Here it is at the printed cycle, once exactly and once by (4) to (6).
 
 # %% tags=["hide-input"]
 followed = model.solve(T=printed["t1"])
@@ -336,31 +344,78 @@ report.show(
 # %% [markdown]
 # ## Claims in words
 #
-# The paper makes three statements that can be tested: that the cost is convex, that its cycle
-# gives the least cost, and that preservation reduces the retailer's losses. We test each on (11)
-# and on the exact model. The test of convexity is on a grid of cycles from $t_d$ to $6t_d$.
+# We test each statement on the paper's equations and on the exact model, with the example's inputs.
+# The test of convexity is on a grid of cycles from $t_d$ to $6t_d$.
 
 # %% tags=["hide-input"]
 grid = [{"t1": cycle} for cycle in np.linspace(1, 6, 26) * inputs["td"]]
+last_stock = {"equations": stocks[-1][-1], "exact": followed.stock_curve()[1][-1]}
 tested = {}
-for route, heading in [("equations", "By (11)"), ("exact", "Exact")]:
-    cases = [{}, {"t1": printed["t1"]}, {"t1": printed["t1"], "m": 0}, *grid]
-    least, own, unpreserved, *curve = (o.values["TC"] for o in study.recompute(cases, by=route))
+for route, heading in [("equations", "By its equations"), ("exact", "Exact")]:
+    cases = [{}, {"m": 0}, *grid]
+    least, unpreserved, *curve = (o.values["TC"] for o in study.recompute(cases, by=route))
+    holds = {number.name: number.by(route).holds for number in audit.numbers}
     tested[heading] = {
-        "The cost is convex": bool(np.all(np.diff(curve, 2) > 0)),
-        "The printed cycle costs within 0.1% of the least": own - least < 0.001 * abs(least),
-        "At that cycle, preservation lowers the cost": own < unpreserved,
+        "[Stock falls to zero at $t_1$](#finding-series-out-of-range) (Figure 1)": bool(
+            abs(last_stock[route]) < 1e-9
+        ),
+        "[The cost is convex](#finding-not-convex)": bool(np.all(np.diff(curve, 2) > 0)),
+        "[Preservation lowers the cost](#finding-preservation-raises-cost)": least < unpreserved,
+        "[The printed cycle is the best](#finding-cycle-not-stationary)": holds["t1"],
+        "[The printed order is the best](#finding-order-too-small)": holds["Q"],
+        "[The printed cost is the least](#finding-cost-too-low)": holds["TC"],
     }
-assert all(tested["Exact"].values()) and not any(tested["By (11)"].values())
-report.table(pd.DataFrame(tested).rename_axis("Claim"))
+assert list(tested["Exact"].values()) == [True] * 3 + [False] * 3
+assert not any(tested["By its equations"].values())
+report.table(pd.DataFrame(tested).rename_axis("The paper says"))
+
+# %% tags=["hide-input"]
+report.say(f"""
+    The first three are true of the model that the paper states, and fail only in its equations, at
+    this example's high rate of spoilage. The last three are true of neither, though the printed
+    cycle comes close: it costs {followed.objective / best.objective - 1:.3%} more than the best.
+""")
 
 # %% [markdown]
-# All three are true of the model that the paper states, and none is true of its equation (11).
-#
 # ## Findings
 #
-# ### The series is used outside its range
+# ### The printed order cannot last
+
+# %%
+report.finding(audit, "order-too-small")
+
+# %% tags=["hide-input"]
+demand = float(in_example(integral(R, 0, t1)).subs(t1, printed["t1"]))
+runs_out = float(sp.nsolve(in_example(fresh.subs(Q, printed["Q"])), t, 0))
+report.say(f"""
+    Demand over the printed cycle is {demand:.2f} units. An order of {printed["Q"]} is gone at
+    $t = {runs_out:.2f}$. The number equals what (6) gives if the cycle ends at $t_d$. That is a
+    match of three digits, and we cannot know that it is how the number arose. It does use the rates
+    and every term of (6) just as our copy has them, which suggests that they are not damaged.
+""")
+
+# %% [markdown]
+# ### The printed cost is too low
+
+# %%
+report.finding(audit, "cost-too-low")
+
+# %% [markdown]
+# No cost can be less than $A/t_1$, since the other three parts are not negative. The printed one
+# is. It equals $A/t_1 - C_d\,a$ to every digit, and both terms do occur in (11). But we know of no
+# reason for the rest to vanish, so we record the match and claim no cause.
 #
+# Correcting one input could not make both the order and the cost possible. The bound on the order
+# involves only the demand, and that on the cost only $A$. Nor could correcting the cycle: the order
+# needs a shorter one, and the cost a longer one.
+
+# %% [markdown]
+# ### The series is used outside its range
+
+# %%
+report.finding(audit, "series-out-of-range")
+
+# %% [markdown]
 # The line $1 - \tau t$ stands in for $e^{-\tau t}$ only while $\tau t$ is well below 1. Here the
 # second phase *starts* beyond 1, where the line is negative. For the same reason the dropped terms
 # in $\theta^2$ are not small, and without them the stock does not even end at zero.
@@ -380,51 +435,11 @@ report.show(
     "paper uses the line, the line is negative and the exponential is still positive."
 )
 
-# %%
-report.finding(audit, "series-out-of-range")
-
-# %% [markdown]
-# ### The printed order cannot last
-#
-# An order must at least cover the demand of its cycle.
-
-# %%
-demand = float(in_example(integral(R, 0, t1)).subs(t1, printed["t1"]))
-runs_out = float(sp.nsolve(in_example(fresh.subs(Q, printed["Q"])), t, 0))
-report.say(f"""
-    Demand over the printed cycle is {demand:.2f} units. An order of {printed["Q"]} is gone at
-    $t = {runs_out:.2f}$. The number is what (6) gives if the cycle ends at $t_d$. That match uses
-    the rates and the stray term just as our copy has them, so they are unlikely to be damaged.
-""")
-
-# %%
-report.finding(audit, "order-too-small")
-
-# %% [markdown]
-# ### The printed cost and cycle are unexplained
-#
-# No cost can be less than $A/t_1$, since the other three parts are not negative. The printed one
-# is. It equals $A/t_1 - C_d\,a$ to every digit, and both terms do occur in (11). But we know of no
-# reason for the rest to vanish, so we record the match and claim no cause.
-#
-# Correcting one input could not make both the order and the cost possible. The bound on the order
-# involves only the demand, and that on the cost only $A$. Nor could correcting the cycle: the order
-# needs a shorter one, and the cost a longer one.
-
-# %%
-report.finding(audit, "cost-too-low")
-
-# %% [markdown]
-# At a minimum the slope is zero. At the printed cycle, (11) is falling steeply.
-
-# %%
-report.finding(audit, "cycle-not-stationary")
-
 # %% [markdown]
 # ### Three slips in the equations
 #
-# The derivation showed each of these. The stray term and the missing one recur wherever their
-# equations are written out again, so they are not damage in our copy.
+# The derivation shows each of these. They recur wherever their equations are written out again, so
+# damage in our copy is an unlikely cause.
 
 # %%
 report.finding(audit, "sales-counted-as-lost")
@@ -432,8 +447,17 @@ report.finding(audit, "stray-term")
 report.finding(audit, "missing-holding-term")
 
 # %% [markdown]
-# ### Mending them one at a time
+# ### The printed cycle is unexplained
+
+# %%
+report.finding(audit, "cycle-not-stationary")
+
+# %% [markdown] tags=["fold"]
+# ### Mending the equations one step at a time
 #
+# Mending the three slips is not enough: the series has to go too.
+
+# %% [markdown]
 # We start from (11) and mend one thing at each step, keeping the earlier mends. The first three
 # steps keep the series, and derive the cost afresh from a formula for the stock after $t_d$.
 
@@ -494,14 +518,15 @@ report.show(
 # %% [markdown]
 # A dash in the table means that the cost has no minimum. Mending the algebra does not help: after
 # steps 1 to 3, a longer cycle always looks cheaper. Step 3 makes the stock end at zero, but its
-# order still falls short of demand. Only step 4 gives the cost its true shape, and step 5 removes
-# the overcharge.
-#
+# order still falls short of demand. Step 4 gives the cost its true shape, and step 5 removes the
+# overcharge.
+
+# %% [markdown]
 # ### Preservation is free
 #
 # We read $\xi$, which our copy does not define, as the spending on preservation. It appears in no
-# cost, and $m(\xi)$ is a given number. So the model cannot say how much preservation to buy. The
-# last [exercise](#exercises) puts a price on it.
+# cost, and $m(\xi)$ is a given number. So the model cannot say how much preservation to buy, nor
+# does the paper claim that it can. The last [exercise](#exercises) puts a price on it.
 
 # %%
 report.finding(audit, "free-preservation")
@@ -509,20 +534,25 @@ report.finding(audit, "free-preservation")
 # %% [markdown]
 # ### Statements that the equations do not bear out
 #
-# The first comes from the table of claims above. For the second, the evidence shows what a backlog
-# would change, at a shortage cost that we chose.
+# Two come from the table of claims above. The third, on backlogging, may be only a slip of wording.
 
 # %%
+report.finding(audit, "preservation-raises-cost")
 report.finding(audit, "not-convex")
 report.finding(audit, "no-backlog")
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ### What our copy lacks
 #
-# Our copy has no figure, year or journal name. The introduction announces an algorithm, which we
-# do not find. The notation gives $C_d$ per unit per unit time; we follow (8), which uses it
-# per unit. No equation had to be rebuilt, but the last bracket of (5) reads $t^2$, $t^3$, $t^4$
-# in our copy. We wrote $t^3$, $t^4$, $t^5$ above, as (6) and (9) do, and SymPy agreed.
+# Our copy was extracted from the PDF by machine, and we never saw the printed pages. It has no
+# figure, year or journal name.
+
+# %% [markdown]
+# The introduction announces a section with an
+# algorithm; our copy has only the two conditions for a minimum. The notation gives $C_d$ per unit
+# per unit time; we follow (8), which uses it per unit. No equation had to be rebuilt, but the last
+# bracket of (5) reads $t^2$, $t^3$, $t^4$ in our copy. We wrote $t^3$, $t^4$, $t^5$ above, as (6)
+# and (9) do, and SymPy agreed. We cannot tell whether the paper or our copy is at fault there.
 
 # %%
 report.finding(audit, "damaged-copy")
@@ -538,7 +568,7 @@ display(model)
 # %% [markdown]
 # As a check on it, we price its cycle with the closed form that we derived, and `quad`.
 
-# %%
+# %% tags=["hide-input"]
 at_best = {**example, t1: best.cycle_time}
 size = (exact.subs(t, td) + integral(R, 0, td)).subs(at_best)
 stock = sp.Piecewise((fresh.subs(Q, size), t < td), (exact, True))

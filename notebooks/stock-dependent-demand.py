@@ -33,24 +33,22 @@ from invlib.papers.stock_dependent_demand import existence
 report.use_style()
 study = papers.load("stock-dependent-demand")
 audit = study.check()
-
-# %%
-report.say(f"""
-    Of the {len(audit.numbers)} numbers that we can read,
-    {audit.numbers.counts("equations")["match"]} reproduce and
-    {audit.numbers.counts("exact")["match"]} are right: the paper solves its model
-    with no approximation. Two equations have a misprint, and neither affects a result. What the
-    paper does not say is that its example sits beside inputs for which profit has no maximum.
-""")
 report.verdicts(audit)
+
+# %% [markdown]
+# The paper solves its model with no approximation, and every number that we can read is exact. Our
+# copy has [two misprints](#finding-wrong-stock) that reach no result. The paper announces
+# conditions for an optimum to exist, and
+# [gives only a test of one point](#finding-existence-not-shown). That does not affect its example,
+# but it [matters for other inputs](#finding-unbounded-profit).
 
 # %% [markdown]
 # ## The model
 #
-# A grocer sells fruit from a display, and a fuller display sells faster. An order of $L$ units
-# arrives at time $0$ and stays fresh until $t_1$. After that a share $\alpha$ of the stock spoils
-# per month. The last unit goes at $T = t_1 + t_2$, just as the next order arrives. How long should
-# the second phase, $t_2$, be?
+# Picture a grocer who sells fruit from a display, where a fuller display sells faster. An order of
+# $L$ units arrives at time $0$ and stays fresh until $t_1$. After that the stock spoils at a rate
+# $\alpha$ per month. The last unit goes at $T = t_1 + t_2$, just as the next order arrives. How
+# long should the second phase, $t_2$, be?
 
 # %% tags=["hide-input"]
 model = study.model
@@ -58,7 +56,7 @@ inputs = dict(model.parameters)
 symbols = {
     "a": ("$a$", "demand with an empty display, units a month"),
     "b": ("$b$", "extra demand per unit on display, a month"),
-    "alpha": (r"$\alpha$", "share of the stock that spoils, a month"),
+    "alpha": (r"$\alpha$", "rate at which the stock spoils, a month"),
     "t1": ("$t_1$", "fresh period, months"),
     "A": ("$A$", "cost of placing an order"),
     "Cs": ("$C_s$", "selling price"),
@@ -83,9 +81,14 @@ report.show(
     "ends, then ever more slowly until it reaches zero."
 )
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## Derivation
 #
+# Demand is $a + bI$, so the stock $I$ falls exponentially in each phase. Profit per month, $TP$, is
+# the revenue less the costs of ordering, buying, holding and spoilage, over the length of the
+# cycle. SymPy confirms each of the paper's closed forms.
+
+# %% [markdown]
 # Equation numbers are the paper's. The module `paper` holds its printed equations as functions,
 # and with `exp=sp.exp` they return SymPy expressions. So each check below tests the very code that
 # recomputes the tables. A difference of $0$ means that the printed line is right.
@@ -135,8 +138,8 @@ check("I_1' + a + bI_1", I1.diff(t) + a + b * I1)
 check(r"I_2' + \alpha I_2 + a + bI_2", I2.diff(t) + alpha * I2 + a + b * I2)
 
 # %% [markdown]
-# The paper prints $I_1$ on the right of (2), where we wrote $I_2$. Its own solution (4) does not
-# satisfy that version, so the subscript is a [misprint](#finding-wrong-stock):
+# Our copy has $I_1$ on the right of (2), where we wrote $I_2$. The paper's own solution (4) does
+# not satisfy that version, so we take the subscript for a [misprint](#finding-wrong-stock):
 
 # %%
 left_over = I2.diff(t) + alpha * I2 + a + b * I1
@@ -191,7 +194,7 @@ check(r"(8) - C_d\,\alpha S_2", DC - Cd * alpha * S2)
 check(r"(10) - C_s\,[aT + b(S_1 + S_2)]", SRC - Cs * (a * T + b * (S1 + S2)))
 
 # %% [markdown]
-# The paper writes the integral in (8) from $t_1$ to $t_2$. Its closed form, as we have just seen,
+# In our copy the integral in (8) runs from $t_1$ to $t_2$. Its closed form, as we have just seen,
 # is the integral to $T$: a second harmless [misprint](#finding-wrong-limit).
 #
 # ### Profit
@@ -211,7 +214,8 @@ TP = paper.eq_11(T, SRC, A, HC, DC, paper.eq_9(L, Cp)).subs(L, order)
 # %% [markdown]
 # ## The numerical example
 #
-# We follow the paper's algorithm: put in the inputs, solve (13), and test (14).
+# We follow the paper's algorithm: put in the inputs, find where the slope of profit is zero, its
+# equation (13), and test that this is a peak, its (14).
 
 # %%
 letters = (a, b, alpha, t1, A, Cs, Cp, Ch, Cd)
@@ -236,7 +240,7 @@ report.side_by_side(audit, "Section V")
 # ## The sensitivity table
 #
 # Table 1 moves seven inputs, one at a time. The example's own row appears once for each. Our
-# copy has [lost the first two profits](#finding-damaged-table).
+# copy [lacks the first two profits](#finding-damaged-table).
 
 # %%
 report.side_by_side(audit, "Table 1")
@@ -244,14 +248,13 @@ report.side_by_side(audit, "Table 1")
 # %% [markdown]
 # ## The paper's figures
 #
-# The paper graphs profit against $t_1$ and $t_2$. Our copy has lost the pictures, so these are
-# drawn from its description, with equation (12).
-
-# %%
-others = {letter: value for letter, value in example.items() if letter != t1}
-profit = sp.lambdify((t1, t2), TP.subs(others))
+# The text says that its graphs show profit against $t_1$ and $t_2$, and claims nothing else of
+# them. Our copy lacks the pictures, so we draw that relation with equation (12). The paper's own
+# graphs may look different.
 
 # %% tags=["hide-input"]
+others = {letter: value for letter, value in example.items() if letter != t1}
+profit = sp.lambdify((t1, t2), TP.subs(others))
 fresh, ageing = np.linspace(0, 0.3, 61), np.linspace(0.5, 3.2, 109)
 above = {"xytext": (0, 8), "textcoords": "offset points", "ha": "center"}
 fig, (left, right) = plt.subplots(1, 2, figsize=(7, 3.3), sharey=True)
@@ -288,10 +291,11 @@ report.show(
 #
 # ## Claims in words
 #
-# Section VI says which way each result moves when an input rises. We raise each input by 1% and
-# solve the exact model again. A dash marks a result of which the paper says nothing.
+# Section VI says which way each result moves when an input rises. We test each statement over the
+# three values that Table 1 gives that input, with the exact model. A dash marks a result of which
+# the paper says nothing.
 
-# %%
+# %% tags=["hide-input"]
 claims = {
     "a": {"t2": "falls", "L": "rises", "TP": "rises"},
     "b": {"t2": "rises", "L": "rises", "TP": "rises"},
@@ -301,29 +305,55 @@ claims = {
     "Ch": {"t2": "falls", "L": "falls", "TP": "falls"},
     "A": {"TP": "falls"},
 }
-base, *raised = study.recompute([{}, *({name: 1.01 * inputs[name]} for name in claims)])
-
-# %% tags=["hide-input"]
+ranges = {
+    name: sorted({row.inputs.get(name, inputs[name]) for row in study.rows}) for name in claims
+}
 tested = {}
-for (name, claim), outcome in zip(claims.items(), raised, strict=True):
-    found = {key: "rises" if outcome.values[key] > base.values[key] else "falls" for key in claim}
-    tested[symbols[name][0]] = {**claim, "Holds?": found == claim}
+for name, claim in claims.items():
+    outcomes = study.recompute([{name: value} for value in ranges[name]])
+    results = pd.DataFrame([outcome.values for outcome in outcomes])
+    steps = np.sign(results.diff().dropna())
+    signs = {key: {"rises": 1, "falls": -1}[said] for key, said in claim.items()}
+    tested[f"{symbols[name][0]}, from {ranges[name][0]:g} to {ranges[name][-1]:g}"] = {
+        **claim,
+        "Holds?": all((steps[key] == sign).all() for key, sign in signs.items()),
+        "Change in $TP$, %": 100 * (results["TP"].iloc[-1] / results["TP"].iloc[0] - 1),
+    }
 
 frame = pd.DataFrame.from_dict(tested, orient="index").rename_axis("When this rises")
-report.table(frame.rename(columns={"t2": "$t_2$", "L": "$L$", "TP": "$TP$"}))
+frame = frame.rename(columns={"t2": "$t_2$", "L": "$L$", "TP": "$TP$"})
+report.table(frame, digits={"Change in $TP$, %": 1})
 
-# %%
+# %% tags=["hide-input"]
+sizes = frame["Change in $TP$, %"].abs()
 report.say(f"""
-    Of these {len(frame)} statements, {frame["Holds?"].sum()} hold. The paper makes three more
-    claims: that it gives conditions for a unique optimum to exist, that profit is greatest at
-    its $t_1$, and that $TP$ is a present value. The findings test those.
+    Of these {len(frame)} statements, {frame["Holds?"].sum()} hold. Profit is also said to change
+    significantly with the inputs: over these ranges it moves by {sizes.min():.0f}% to
+    {sizes.max():.0f}%. The findings test the paper's four other claims:
 """)
+
+# %% [markdown]
+# - A point that passes (13) and (14) gives the greatest profit, and is unique: true.
+# - The conditions for an optimum to exist are shown: [not in full](#finding-existence-not-shown).
+# - The printed $t_1$ and $t_2$ are the best: true [with $t_1$ given](#finding-fresh-period).
+# - $TP$ is a present value: [nothing is discounted](#finding-nothing-discounted).
 
 # %% [markdown]
 # ## Findings
 #
-# ### Profit is unbounded just beside the example
+# None of them changes a printed number.
 #
+# ### The conditions for an optimum are incomplete
+
+# %%
+report.finding(audit, "existence-not-shown")
+
+# %% [markdown] tags=["fold"]
+# #### The missing condition
+#
+# A best cycle exists when one more unit on a very large display costs more than it earns.
+
+# %% [markdown]
 # Write $N(t_2) = T \cdot TP$ for the profit of one cycle. Equations (5) to (10) hold $t_2$ only in
 # linear terms and in one exponential, so
 #
@@ -355,7 +385,40 @@ assert np.isclose(float(K.subs(example)), existence.growth(inputs))
 # %% [markdown]
 # The bracket is the margin on one more unit of stock at $t_1$ in a very long cycle: the sales
 # that it attracts, less what it costs to buy, hold and throw away. If $K > 0$, piling the display
-# higher always pays, and profit grows without limit. How far is the example from that edge?
+# higher always pays, and profit grows without limit.
+#
+# Conditions (13) and (14) test one point. On their face they show only a local maximum, but here
+# they do better. Where $TP' = 0$, we have $TP'' = N''/T$, and $N''$ has the sign of $K$
+# everywhere. So:
+#
+# - If $K < 0$, every stationary point is a maximum. There can then be only one, and it is the best
+#   of all $t_2 \ge 0$. The paper's uniqueness claim is true.
+# - If $K \ge 0$, no point satisfies both conditions.
+#
+# What is missing is a condition for existence. With $K < 0$, profit falls without limit in long
+# cycles, so a maximum exists: at the stationary point if there is one, and otherwise at
+# $t_2 = 0$, where nothing has time to spoil.
+
+# %% [markdown]
+# ### Two misprints
+#
+# Neither reaches a printed number. Read literally, (2) would have customers drawn by fruit that
+# has already spoiled, since $I_1$ ignores spoilage. Each is one symbol in an equation that is
+# otherwise intact, so we count them as misprints. But we have not seen the printed page, and cannot
+# rule out that the fault is in our copy.
+
+# %%
+report.finding(audit, "wrong-stock")
+report.finding(audit, "wrong-limit")
+
+# %% [markdown]
+# ### A caution for other inputs
+
+# %%
+report.finding(audit, "unbounded-profit")
+
+# %% [markdown]
+# The table gives the edge for each input: the value past which profit has no maximum.
 
 # %% tags=["hide-input"]
 edges = existence.edges(inputs)
@@ -363,8 +426,8 @@ rows = [
     (symbols[name][0], inputs[name], edge, 100 * (edge / inputs[name] - 1))
     for name, edge in edges.items()
 ]
-frame = pd.DataFrame(rows, columns=["Input", "Example", "$K = 0$ at", "Change, %"])
-report.table(frame.sort_values("Change, %", key=abs), digits={"$K = 0$ at": 4, "Change, %": 1})
+frame = pd.DataFrame(rows, columns=["Input", "Example", "Edge", "Change, %"])
+report.table(frame.sort_values("Change, %", key=abs), digits={"Edge": 4, "Change, %": 1})
 
 # %% tags=["hide-input"]
 prices = [
@@ -384,66 +447,38 @@ report.show(
     "it levels off. At a slightly higher price it curves upwards without limit."
 )
 
-# %%
-report.finding(audit, "unbounded-profit")
+# %% [markdown]
+# No row of Table 1 is past the edge, so no printed number is affected. The nearness shows in how
+# sharply $L$ responds to small changes. The cause is the assumption that demand rises with the
+# display for ever; [the third exercise](#exercises) adds a shelf.
+
+# %% [markdown] tags=["fold"]
+# ### Two matters of wording
+#
+# The fresh period is an input, and profit is not discounted.
 
 # %% [markdown]
-# Table 1 moves $C_s$, $C_p$, $\alpha$ and $b$ only away from the edge, so it never meets it. The
-# nearness shows all the same, in how sharply $L$ responds to small changes. The cause is the
-# assumption that demand rises with the display for ever; [the third exercise](#exercises)
-# adds a shelf.
-#
-# ### The conditions for an optimum are incomplete
-#
-# Conditions (13) and (14) test one point. On their face they show only a local maximum, but here
-# they do better. Where $TP' = 0$, we have $TP'' = N''/T$, and $N''$ has the sign of $K$
-# everywhere. So:
-#
-# - If $K < 0$, every stationary point is a maximum. There can then be only one, and it is the best
-#   of all $t_2 \ge 0$. The paper's uniqueness claim is true.
-# - If $K \ge 0$, no point satisfies both conditions.
-#
-# What is missing is a condition for existence. With $K < 0$, profit falls without limit in long
-# cycles, so a maximum exists: at the stationary point if there is one, and otherwise at
-# $t_2 = 0$, where nothing has time to spoil.
-
-# %%
-report.finding(audit, "existence-not-shown")
-
-# %% [markdown]
-# ### The fresh period is not optimised
-#
-# The figures above show profit still rising in $t_1$ at the example. The paper's algorithm takes
-# $t_1$ as an input, so this is probably a matter of wording.
+# Our figures above show profit still rising in $t_1$ at the example. The paper's algorithm takes
+# $t_1$ as an input, so Section V need not mean that it was chosen.
 
 # %%
 report.finding(audit, "fresh-period")
 
 # %% [markdown]
-# ### Nothing is discounted
-#
-# No discount rate appears in any equation. The evidence shows how the cycle would change if one
-# did.
+# No discount rate appears in any equation, so "present value" may be only a name for the profit.
+# The evidence shows how the cycle would change at a rate that we chose.
 
 # %%
 report.finding(audit, "nothing-discounted")
 
-# %% [markdown]
-# ### Two misprints
-#
-# Neither reaches a printed number. Read literally, (2) would have customers drawn by fruit that
-# has already spoiled, since $I_1$ ignores spoilage. Each is one symbol in an equation that is
-# otherwise intact, so we count them as misprints, but we have not seen the printed page.
-
-# %%
-report.finding(audit, "wrong-stock")
-report.finding(audit, "wrong-limit")
-
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ### What our copy lacks
 #
-# Our copy was extracted from the PDF by machine. It has no graphs, no journal name and a damaged
-# Table 1, but no equation had to be rebuilt. We inferred $T = t_1 + t_2$ from (4) and (5). The
+# Our copy was extracted from the PDF by machine, and we never saw the printed pages. It has no
+# graphs, no journal name and a damaged Table 1, but no equation had to be rebuilt.
+
+# %% [markdown]
+# We inferred $T = t_1 + t_2$ from (4) and (5). The
 # paper's list of symbols treats $t_2$ as the end of the cycle, as the limit in (8) does, while its
 # closed forms and numbers all use it as the length of the second phase.
 
@@ -458,12 +493,10 @@ report.finding(audit, "damaged-table")
 # %%
 display(model)
 
-# %%
+# %% tags=["hide-input"]
 printed_t2 = float(audit.numbers.one(where="Section V").printed.value)
 printed = model.solve(T=inputs["t1"] + printed_t2)
 assert np.isclose(printed.objective, best.objective, rtol=1e-10)
-
-# %% tags=["hide-input"]
 results = {
     "cycle $T$": "cycle_time",
     "order $L$": "order_quantity",
@@ -476,9 +509,9 @@ report.table(pd.DataFrame(columns, index=list(results)), digits=3)
 
 # %%
 report.say(f"""
-    Following the printed policy loses nothing. It is a striking policy,
-    though: {best.deteriorated / best.order_quantity:.0%} of each order spoils.
-    The grocer buys that fruit to make the display sell the rest.
+    Following the printed policy loses nothing. At this optimum
+    {best.deteriorated / best.order_quantity:.0%} of each order spoils:
+    the grocer buys that fruit to make the display sell the rest.
 
     Move the price below. The printed cycle stays fixed while the optimum moves, and past
     {edges["Cs"]:.2f} there is no optimum to mark.

@@ -68,7 +68,7 @@ def test_equation_9_is_its_integral_but_for_one_term():
 
 def test_printed_order_is_equation_6_at_the_end_of_the_fresh_period(audit):
     evidence = audit.finding("order-too-small").evidence
-    assert evidence["(6) at t1 = td"] == pytest.approx(2.81, abs=0.005)
+    assert evidence["(6) at $t_1 = t_d$"] == pytest.approx(2.81, abs=0.005)
     sold = quad(lambda t: 10 + 8 * t + 5 * t**2, 0, 1.13636)[0]
     assert evidence["demand over the printed cycle"] == pytest.approx(sold)
 
@@ -81,15 +81,59 @@ def test_equation_11_agrees_with_a_separate_derivation_in_sympy(audit):
         found = audit.study.by_equations(t1=cycle)["TC"]
         assert found == pytest.approx(per_cycle(cycle) / cycle)
     evidence = audit.finding("cycle-not-stationary").evidence
-    assert evidence["t1 at the minimum of (11)"] == pytest.approx(5.17772968)
-    assert evidence["slope of (11) at the printed t1"] == -596.2
-    assert evidence["Q there"] < 0 and evidence["TC there"] < 0
+    assert evidence["$t_1$ at the minimum of (11)"] == pytest.approx(5.17772968)
+    assert evidence["slope of (11) at the printed $t_1$"] == -596.2
+    assert evidence["order there"] < 0 and evidence["cost there"] < 0
 
 
 def test_the_stock_misses_zero_by_the_dropped_terms(audit):
     evidence = audit.finding("series-out-of-range").evidence
     dropped = 1.27**2 * 1.13636 * quad(lambda u: u * (10 + 8 * u + 5 * u**2), 0, 1.13636)[0]
-    assert evidence["the same without the stray term"] == pytest.approx(-dropped)
+    assert evidence["the same without the extra term of (5)"] == pytest.approx(-dropped)
+
+
+def exact_cost(cycle, rate):
+    """The example's cost per unit time at a net rate of spoilage, by quadrature."""
+
+    def wanted(u):
+        return 10 + 8 * u + 5 * u**2
+
+    def stock(t):
+        def needed(u):
+            return wanted(u) * np.exp(rate * (max(u, 1) - max(t, 1)))
+
+        return quad(needed, t, cycle, points=[max(t, 1)])[0]
+
+    held = quad(lambda t: (1 + t / 2) * stock(t), 0, cycle, points=[1])[0]
+    return (300 + 15 * stock(0) + 5 * (stock(0) - quad(wanted, 0, cycle)[0]) + held) / cycle
+
+
+def test_what_the_errors_cost_agrees_with_quadrature(audit, expected):
+    followed = exact_cost(1.13636, 1.22)
+    least = expected["preservation-eoq"]["objective"]
+    assert audit.policy_loss == pytest.approx(followed / least - 1, rel=1e-5)
+    assert audit.objective_error == pytest.approx(1 - 214.001 / followed)
+    assert "cannot be run" in audit.standing
+
+
+def test_preservation_lowers_the_exact_cost_and_raises_equation_11(audit):
+    evidence = audit.finding("preservation-raises-cost").evidence
+    assert evidence["exact cost with no preservation"] == pytest.approx(exact_cost(1.13636, 1.27))
+    assert evidence["exact cost with it"] == pytest.approx(exact_cost(1.13636, 1.22))
+    assert evidence["exact cost with it"] < evidence["exact cost with no preservation"]
+    assert evidence["(11) with it"] > evidence["(11) with no preservation"]
+    assert evidence["order by (6) with it"] > evidence["order by (6) with no preservation"]
+
+
+def test_findings_are_ranked_by_their_effects(audit):
+    ranks = {}
+    for finding in audit.findings:
+        ranks.setdefault(finding.severity, []).append(finding.id)
+    assert ranks["major"] == [
+        *("order-too-small", "cost-too-low", "series-out-of-range"),
+        *("sales-counted-as-lost", "stray-term"),
+    ]
+    assert ranks["remark"] == ["free-preservation", "damaged-copy"]
 
 
 def test_findings_show_what_they_say(audit):
@@ -100,5 +144,5 @@ def test_findings_show_what_they_say(audit):
     none, some, total = audit.finding("free-preservation").evidence.values()
     assert none > some > total
     charged = audit.finding("sales-counted-as-lost").evidence
-    assert charged["exact t1 with the charge"] == pytest.approx(1.198289, abs=1e-6)
+    assert charged["exact cycle with the charge"] == pytest.approx(1.198289, abs=1e-6)
     assert charged["exact cost with the charge"] == pytest.approx(599.899, abs=1e-3)

@@ -87,24 +87,34 @@ def test_the_price_quoted_in_the_finding_is_past_the_edge(audit):
 def test_profits_lost_from_our_copy_are_recomputed(audit):
     evidence = audit.finding("damaged-table").evidence
     # The first is printed in six other rows.
-    assert evidence["TP for a = 100, recomputed"] == pytest.approx(1303.91, abs=0.005)
+    assert evidence["profit for $a = 100$, recomputed"] == pytest.approx(1303.91, abs=0.005)
     inputs = dict(audit.study.model.parameters) | {"a": 110}
     at_printed_t2 = integrated(0.2 + 1.899, **inputs)[1]
-    assert evidence["TP for a = 110, recomputed"] == pytest.approx(at_printed_t2, abs=0.001)
+    assert evidence["profit for $a = 110$, recomputed"] == pytest.approx(at_printed_t2, abs=0.001)
 
 
 def test_equation_8_is_the_integral_up_to_T_and_not_t2(audit):
     evidence = audit.finding("wrong-limit").evidence
     spoiled = EXPECTED["stock-dependent-demand"]["deteriorated"]
     assert evidence["the printed closed form"] == pytest.approx(0.2 * spoiled)
-    assert evidence["the integral up to T"] == pytest.approx(0.2 * spoiled)
-    assert evidence["the integral up to t2"] < 0.2 * spoiled - 0.1
+    assert evidence["the integral up to $T$"] == pytest.approx(0.2 * spoiled)
+    assert evidence["the integral up to $t_2$"] < 0.2 * spoiled - 0.1
+
+
+def test_nothing_is_lost_and_no_finding_is_major(audit):
+    assert (audit.policy_loss, audit.objective_error) == pytest.approx((0, 0), abs=1e-5)
+    assert {finding.id: finding.severity for finding in audit.findings} == {
+        **dict.fromkeys(["existence-not-shown", "wrong-stock", "wrong-limit"], "minor"),
+        **dict.fromkeys(["unbounded-profit", "fresh-period", "nothing-discounted"], "remark"),
+        "damaged-table": "remark",
+    }
+    assert audit.findings[0].kind != "no_optimum"
 
 
 def test_findings_show_what_they_say(audit):
     example, dearer, status = audit.finding("existence-not-shown").evidence.values()
     assert example < 0 < dearer
-    assert status == "no_optimum"
+    assert status == "no optimum"
     printed, longer = audit.finding("fresh-period").evidence.values()
     assert longer > printed
     as_written, as_solved = audit.finding("wrong-stock").evidence.values()

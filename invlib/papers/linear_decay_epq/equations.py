@@ -18,7 +18,7 @@ def eq_3_4(t: Value, T2: Value, d: Value, theta: Value) -> Value:
 
 
 def eq_3_5(T2: Value, d: Value, theta: Value) -> Value:
-    """The stock that lasts for T2, which the paper calls the order quantity (rebuilt)."""
+    """The stock that lasts for T2, called both order quantity and maximum inventory (rebuilt)."""
     return d * (T2 + theta * T2**3 / 6)
 
 
@@ -62,11 +62,6 @@ def eq_3_13(T: Value, p: Value, d: Value) -> Value:
     return d * T / p
 
 
-def optimal_quantity(T: Value, d: Value, theta: Value) -> Value:
-    """The formula for Q* that follows (3.15): (3.5) with T in the place of T2 (rebuilt)."""
-    return eq_3_5(T, d, theta)
-
-
 EQUATIONS = {
     "T1": eq_3_13,
     "T2": eq_3_12,
@@ -75,6 +70,6 @@ EQUATIONS = {
     "PD": eq_3_8,
     "PC": eq_3_9,
     "SC": eq_3_10,
-    "Q": optimal_quantity,
+    "Q": eq_3_5,
     "objective": eq_3_11,
 }

@@ -8,17 +8,22 @@ from invlib.audit import Finding, Numbers, Study
 from invlib.papers.stock_dependent_demand.equations import eq_3, eq_4, eq_8
 from invlib.papers.stock_dependent_demand.existence import edges, growth
 
+SYMBOLS = {"alpha": r"\alpha", "t1": "t_1", "Cs": "C_s", "Cp": "C_p", "Ch": "C_h"}
+PLACES = 6  # of a share; beyond them lies the solvers' own error
+
 
 def findings(study: Study, numbers: Numbers) -> list[Finding]:
     """The paper's findings. No printed number differs, so none has one to explain."""
     example = {**study.model.parameters, **study.by_exact()}
+    solved = study.by_equations()
+    gap = round(max(abs(solved[name] / example[name] - 1) for name in ("T", "L", "TP")), PLACES)
     return [
-        _unbounded_profit(study),
         _existence_not_shown(study),
+        _wrong_stock(example, gap),
+        _wrong_limit(example, gap),
+        _unbounded_profit(study),
         _fresh_period(study, example),
         _nothing_discounted(study, example),
-        _wrong_stock(example),
-        _wrong_limit(example),
         _damaged_table(study, numbers),
     ]
 
@@ -31,12 +36,18 @@ def _unbounded_profit(study: Study) -> Finding:
         id="unbounded-profit",
         kind="no_optimum",
         where="Section V",
+        remark=True,
+        consequence=(
+            "The printed optimum is right, but take care with other inputs: at a price "
+            f"{price / inputs['Cs'] - 1:.1%} higher, ever larger orders earn ever more."
+        ),
         summary=(
             "The example lies close to inputs for which profit has no maximum: "
             f"a price of {price:.2f} in place of {inputs['Cs']:g} reaches them."
         ),
         evidence={
-            f"edge for {name} (example: {inputs[name]:g})": value for name, value in edge.items()
+            f"edge for ${SYMBOLS.get(name, name)}$ (example: {inputs[name]:g})": value
+            for name, value in edge.items()
         },
     )
 
@@ -44,18 +55,23 @@ def _unbounded_profit(study: Study) -> Finding:
 def _existence_not_shown(study: Study) -> Finding:
     inputs = study.model.parameters
     dearer = 1.05 * inputs["Cs"]
+    status = study.recompute([{"Cs": dearer}])[0].status
     return Finding(
         id="existence-not-shown",
         kind="claim",
         where="Abstract and Section VII",
+        consequence=(
+            "No printed number changes, but a reader with other inputs is not told when a best "
+            "cycle exists."
+        ),
         summary=(
-            "Conditions for the optimum to exist and be unique are announced, but (13) and (14) "
-            "only test a given point, and for some inputs no point passes."
+            "Conditions for the optimum to exist and be unique are announced; (13) and (14) do "
+            "pick out a unique optimum where a point passes them, but for some inputs none does."
         ),
         evidence={
-            "K in the example (a maximum needs K < 0)": growth(inputs),
-            f"K at Cs = {dearer:g}": growth({**inputs, "Cs": dearer}),
-            f"exact model at Cs = {dearer:g}": study.recompute([{"Cs": dearer}])[0].status,
+            "our growth coefficient $K$ in the example (a maximum needs $K < 0$)": growth(inputs),
+            f"$K$ at a price of {dearer:g}": growth({**inputs, "Cs": dearer}),
+            f"exact model at a price of {dearer:g}": status.replace("_", " "),
         },
     )
 
@@ -66,13 +82,18 @@ def _fresh_period(study: Study, example: dict[str, float]) -> Finding:
         id="fresh-period",
         kind="claim",
         where="Section V",
+        remark=True,
+        consequence=(
+            "The printed policy is the best for goods that stay fresh this long; goods that kept "
+            "longer would earn more."
+        ),
         summary=(
-            f"Profit is said to be greatest at t1 = {example['t1']:g} and the printed t2; that "
-            "is true only with t1 taken as given, since profit rises with it."
+            f"Profit is said to be greatest at $t_1 = {example['t1']:g}$ and the printed $t_2$, "
+            "which is true with the fresh period $t_1$ as an input, as the algorithm takes it."
         ),
         evidence={
-            f"best TP at t1 = {example['t1']:g}": example["TP"],
-            f"best TP at t1 = {longer:g}": study.by_exact(t1=longer)["TP"],
+            f"best profit at $t_1 = {example['t1']:g}$": example["TP"],
+            f"best profit at $t_1 = {longer:g}$": study.by_exact(t1=longer)["TP"],
         },
     )
 
@@ -84,34 +105,38 @@ def _nothing_discounted(study: Study, example: dict[str, float]) -> Finding:
         id="nothing-discounted",
         kind="modelling",
         where="Section II and equation (11)",
-        summary="TP is called a present value, but it is profit per unit time, undiscounted.",
+        remark=True,
+        consequence="The printed profits are plain profits per month, with no interest in them.",
+        summary="Profit is called a present value, but no equation has a discount rate.",
         evidence={
-            "best t2 with no discounting": example["t2"],
-            f"best t2 at a discount rate of {rate:g} a month": (
+            "best $t_2$ with no discounting": example["t2"],
+            f"best $t_2$ at a rate that we chose, {rate:.0%} a month": (
                 discounted.cycle_time - example["t1"]
             ),
         },
     )
 
 
-def _wrong_stock(example: dict[str, float]) -> Finding:
+def _wrong_stock(example: dict[str, float], gap: float) -> Finding:
     a, b, alpha, L, T = (example[name] for name in ("a", "b", "alpha", "L", "T"))
     return Finding(
         id="wrong-stock",
         kind="misprint",
         where="Equation (2)",
+        effect=gap,
+        consequence="No result changes: one subscript names the wrong phase of the stock.",
         summary=(
-            "Demand is written a + bI1 where a + bI2 is meant; the solution (4) and every "
-            "number use I2."
+            "In our copy, demand after the fresh period is $a + bI_1$, with the stock of the first "
+            "phase; the solution (4) and every number use that of the second, $I_2$."
         ),
         evidence={
-            "demand at T as written, with I1": float(a + b * eq_3(T, L, a, b)),
-            "demand at T as solved, with I2": float(a + b * eq_4(T, T, a, b, alpha)),
+            "demand as the cycle ends, with $I_1$ as written": float(a + b * eq_3(T, L, a, b)),
+            "the same with $I_2$, as solved": float(a + b * eq_4(T, T, a, b, alpha)),
         },
     )
 
 
-def _wrong_limit(example: dict[str, float]) -> Finding:
+def _wrong_limit(example: dict[str, float], gap: float) -> Finding:
     a, b, alpha, Cd = (example[name] for name in ("a", "b", "alpha", "Cd"))
     t1, t2, T = (example[name] for name in ("t1", "t2", "T"))
 
@@ -122,13 +147,15 @@ def _wrong_limit(example: dict[str, float]) -> Finding:
         id="wrong-limit",
         kind="misprint",
         where="Equation (8)",
+        effect=gap,
+        consequence="No result changes: one integral is written with the wrong upper limit.",
         summary=(
-            "The integral is written up to t2 where T is meant; the closed form beside it "
-            "and every number use T."
+            "In our copy, the cost of spoilage is integrated up to $t_2$; the closed form beside "
+            "it and every number go up to the end of the cycle, $T = t_1 + t_2$."
         ),
         evidence={
-            "the integral up to t2": cost_until(t2),
-            "the integral up to T": cost_until(T),
+            "the integral up to $t_2$": cost_until(t2),
+            "the integral up to $T$": cost_until(T),
             "the printed closed form": float(eq_8(t2, a, b, alpha, Cd)),
         },
     )
@@ -141,15 +168,16 @@ def _damaged_table(study: Study, numbers: Numbers) -> Finding:
         id="damaged-table",
         kind="source_copy",
         where="Table 1",
+        consequence=f"We could not check {len(lost)} of the table's profits.",
         summary=(
-            f"Our copy shifts the row labels and lacks {len(lost)} values of TP; "
+            f"Our copy shifts the row labels and lacks {len(lost)} values of profit; "
             "we put each label back beside the values of its parameter."
         ),
         evidence={
             "legible cells": len(cells),
             "cells that match with the labels put back": cells.counts("exact")["match"],
             **{
-                f"TP for a = {inputs['a']:g}, recomputed": outcome.values["TP"]
+                f"profit for $a = {inputs['a']:g}$, recomputed": outcome.values["TP"]
                 for inputs, outcome in zip(lost, study.recompute(lost), strict=True)
             },
         },
