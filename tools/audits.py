@@ -15,7 +15,8 @@ from invlib.audit import Audit, Finding
 from invlib.audit.findings import KINDS
 from invlib.files import write_atomically, write_csv
 from invlib.report import wording
-from invlib.report.audits import literal, scoreboard_markdown
+from invlib.report.audits import cost_board as scoreboard_markdown
+from invlib.report.audits import literal
 from invlib.report.page import markdown_table
 from invlib.report.spreadsheet import FINDING_COLUMNS, finding_record
 

@@ -50,7 +50,8 @@ class Cost:
         at_printed: The exact objective at the printed decisions.
         printed_objective: The objective as printed.
         obstacle: Why the example cannot be run as printed, if so.
-        other_policies: A sentence for each printed quantity that implies another policy.
+        rivals: The printed quantities that imply another policy than the printed decisions.
+        other_policies: A sentence on each of those.
     """
 
     where: str
@@ -61,6 +62,7 @@ class Cost:
     at_printed: float | None = None
     printed_objective: float | None = None
     obstacle: str = ""
+    rivals: tuple[str, ...] = ()
     other_policies: tuple[str, ...] = ()
 
     @property
@@ -110,16 +112,15 @@ def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
 
     def first_of(alike: Sequence[Cost], sentence: str) -> str:
         others = len(alike) - 1
-        more = f", and {others} more {'like it' if others == 1 else 'examples or rows'}"
-        return f"{alike[0].place}{more + ',' if others else ''} {sentence}"
+        rows = "example or row" if others == 1 else "examples or rows"
+        return f"{alike[0].place} {sentence}" + f" Likewise {others:,} more {rows}." * (others > 0)
 
     sentences = []
     if stopped := [cost for cost in costs if cost.obstacle]:
         sentences.append(first_of(stopped, f"cannot be run. {stopped[0].obstacle}"))
     if split := [cost for cost in costs if cost.other_policies]:
-        verb = "prints" if len(split) == 1 else "print"
         rivals = " ".join(split[0].other_policies)
-        sentences.append(first_of(split, f"{verb} more than one policy. {rivals}"))
+        sentences.append(first_of(split, f"prints more than one policy. {rivals}"))
     return tuple(sentences)
 
 
@@ -253,16 +254,14 @@ class _Example:
     ) -> Cost:
         """Add what a stray quantity means: the policy that it `implied`, or an order too small."""
         printed, needs = f"{quantity.name} = {quantity.printed.text}", followed.values
-        sentence = f"The printed decisions need {quantity.name} = {figure(needs[quantity.name], 5)}"
-        if implied is None:
-            sentence += f", not {quantity.printed.text}."
-        else:
-            cycles = (figure(outcome.values["T"], 4) for outcome in (implied, followed))
-            sentence += "; {} implies a cycle of {} in place of {}".format(printed, *cycles)
+        wanted = f"{quantity.name} = {figure(needs[quantity.name], 5)}"
+        sentence = f"The printed decisions need {wanted}, not {quantity.printed.text}"
+        if implied is not None:
+            sentence += f", which implies a cycle of {implied.values['T']:#.4g}"
             if cost.optimum:
                 loss = abs(implied.values["objective"] / cost.optimum - 1)
-                sentence += f", and following it loses {percent(loss)}"
-            sentence += "."
+                sentence += f" and a loss of {percent(loss)}"
+        sentence += "."
         obstacle = cost.obstacle
         if self.meanings[quantity.name] == "order_quantity" and self.has_set_demand:
             demand = needs["order_quantity"] - needs["deteriorated"]
@@ -271,7 +270,8 @@ class _Example:
                     f"The order, {printed}, does not cover the demand over the printed cycle, "
                     f"{figure(demand, 4)}."
                 )
-        return replace(cost, obstacle=obstacle, other_policies=(*cost.other_policies, sentence))
+        rivals, sentences = (*cost.rivals, quantity.name), (*cost.other_policies, sentence)
+        return replace(cost, obstacle=obstacle, rivals=rivals, other_policies=sentences)
 
 
 def _finite(value: float) -> float | None:

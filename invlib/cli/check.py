@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,7 +15,7 @@ from invlib.errors import InputError, suggest
 from invlib.files import read_text, write_atomically
 
 if TYPE_CHECKING:
-    from invlib.audit import Audit, Study
+    from invlib.audit import Audit, Number, Study
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -25,6 +26,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME|FILE",
         help="a study file, a folder with a study.toml, or the name of one of the book's papers "
         "(default: all of those)",
+    )
+    parser.add_argument(
+        "--finding", metavar="ID", help="show only this finding, and the numbers that it explains"
     )
     parser.add_argument("--json", action="store_true", help="print JSON in place of the report")
     parser.add_argument("--csv", metavar="FILE", help="also write the report as a table")
@@ -41,6 +45,10 @@ def run(args: argparse.Namespace) -> int:
     from invlib import papers
     from invlib.report import terminal
 
+    if args.finding is not None and (len(args.studies) != 1 or args.csv or args.html):
+        raise InputError(
+            "--finding needs one study, and writes no file: invlib check NAME --finding ID"
+        )
     errors: list[str] = []
 
     def set_aside(error: InputError) -> None:
@@ -66,6 +74,8 @@ def run(args: argparse.Namespace) -> int:
             audits.append(named.check(progress=True))
         except InputError as error:
             set_aside(error)
+    if args.finding is not None and audits:
+        return _show_finding(args, audits[0])
 
     try:
         if audits:
@@ -75,13 +85,29 @@ def run(args: argparse.Namespace) -> int:
             print_json([audit.to_dict() for audit in audits])
         elif audits:
             summary = [terminal.summary(audits)] * (len(audits) > 1)
-            print(*map(terminal.report, audits), *summary, sep="\n\n")
+            # The summary leads, and is repeated where a long report leaves the screen.
+            print(*summary, *map(terminal.report, audits), *summary, sep="\n\n")
             if errors:
                 print(f"\nNot checked: {len(errors)} more, for the reasons given at the start.")
     if errors:
         return 2
-    numbers = (number for audit in audits for number in audit.numbers)
+    return _status(args, (number for audit in audits for number in audit.numbers))
+
+
+def _status(args: argparse.Namespace, numbers: Iterable[Number]) -> int:
     return int(args.strict and any(n.differs or n.by_exact.value is None for n in numbers))
+
+
+def _show_finding(args: argparse.Namespace, audit: Audit) -> int:
+    from invlib.report import terminal
+
+    finding = audit.finding(args.finding.removeprefix("#").removeprefix("finding-"))
+    if args.json:
+        numbers = [number.to_dict() for number in finding.explains]
+        print_json([audit.to_dict() | {"numbers": numbers, "findings": [finding.to_dict()]}])
+    else:
+        print(terminal.finding_report(audit, finding))
+    return _status(args, finding.explains)
 
 
 def _load(source: str) -> Study:

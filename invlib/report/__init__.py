@@ -4,14 +4,16 @@ Its modules import matplotlib, SymPy and IPython only when a function needs them
 command line starts quickly.
 """
 
-from invlib.report.audits import finding, scoreboard, side_by_side, verdicts
+from invlib.report.audits import costs, finding, findings, scoreboard, side_by_side, verdicts
 from invlib.report.exploring.static import explorer
 from invlib.report.page import equation, say, show, table, use_style
 
 __all__ = [
+    "costs",
     "equation",
     "explorer",
     "finding",
+    "findings",
     "say",
     "scoreboard",
     "show",

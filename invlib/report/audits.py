@@ -1,28 +1,45 @@
 """What a notebook shows of an audit."""
 
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 
-import pandas as pd
+from markupsafe import Markup
 
-from invlib.audit import Audit
-from invlib.audit.numbers import Route
+from invlib.audit import Audit, Numbers
+from invlib.audit.findings import SEVERITIES
 from invlib.errors import InputError, suggest
 from invlib.files import printable
-from invlib.report import markup, terminal, wording
-from invlib.report.page import markdown_table, publish
+from invlib.report import headline, markup, terminal, wording
+from invlib.report.page import markdown_row, publish
+from invlib.report.templating import render
 
 
 def verdicts(audit: Audit) -> None:
-    """Display the count of numbers by verdict, and how the replication went.
+    """Display what the study's errors cost, any warnings, and the count of results by verdict.
 
     >>> from invlib import papers
     >>> verdicts(papers.load("linear-decay-epq").check())  # doctest: +ELLIPSIS
-    linear-decay-epq: 10 printed numbers, ... replication partial
-      Does it reproduce? (by equations)  10 match
-      Is it right? (exact)               10 differs
+    Slightly off.
+      Following the printed policy loses 0.078%. ...
+      The printed cost is off by 1.3%. ...
+      Is it exact? (by assumptions)      10 differs...
     """
-    _display(markup.verdict_counts(audit), terminal.counts(audit))
+    _display(markup.verdict_counts(audit), [*terminal.cost(audit), *terminal.counts(audit)])
+
+
+def costs(audit: Audit, where: str | None = None) -> None:
+    """Display what the errors cost in each example and row, or in those printed at one place.
+
+    >>> from invlib import papers
+    >>> costs(papers.load("linear-decay-epq").check())  # doctest: +ELLIPSIS
+                         policy loses  objective off by  printed  exact there  exact optimum
+      Numerical example        0.078%              1.3%  3,589.7      3,635.8        3,632.9
+    ...
+    """
+    if where is not None:
+        _printed_at(audit, where)
+    examples = [cost for cost in audit.costs if where in (None, cost.where)]
+    _display(markup.costs(examples), terminal.costs(examples))
 
 
 def side_by_side(audit: Audit, where: str, names: Collection[str] | None = None) -> None:
@@ -38,14 +55,12 @@ def side_by_side(audit: Audit, where: str, names: Collection[str] | None = None)
             printed  interval  by equations             exact
       t2  1.9505941  ±5e-8        1.9505941  match  1.9505941  match
     """
-    places = wording.by_place(audit.numbers)
-    if where not in places:
-        raise InputError(f"Nothing is printed at {where!r}. {suggest(where, places)}")
-    printed = {number.name for number in places[where]}
+    numbers = _printed_at(audit, where)
+    printed = {number.name for number in numbers}
     for name in [names] if isinstance(names, str) else names or ():
         if name not in printed:
             raise InputError(f"{where} does not print {name!r}. {suggest(name, printed)}")
-    numbers = places[where].select(name=names or None)
+    numbers = numbers.select(name=names or None)
     _display(markup.comparison(audit, numbers), terminal.comparison(audit, numbers))
 
 
@@ -55,46 +70,63 @@ def finding(audit: Audit, id: str) -> None:
     >>> from invlib import papers
     >>> audit = papers.load("weibull-epq").check()
     >>> finding(audit, audit.findings[0].id)  # doctest: +ELLIPSIS
-      [...] infeasible, at ...
+      [...] major: infeasible, at ...
     """
     found = audit.finding(id)
     _display(markup.finding_card(found, f"finding-{id}"), terminal.explanation(found))
 
 
+def findings(audit: Audit, severity: str | None = None) -> None:
+    """Display the findings of one severity, or all of them, as `finding` does.
+
+    >>> from invlib import papers
+    >>> findings(papers.load("stock-dependent-demand").check(), "remark")  # doctest: +ELLIPSIS
+      [...] remark: ...
+    """
+    if severity is not None and severity not in SEVERITIES:
+        raise InputError(f"{severity!r} is not a severity. {suggest(severity, SEVERITIES)}")
+    for found in audit.findings:
+        if severity in (None, found.severity):
+            finding(audit, found.id)
+
+
 def scoreboard(audits: Iterable[Audit]) -> None:
-    """Display a line for each study: how many of its numbers reproduce, and how many are right.
+    """Display what each study's errors cost, and then how many of its results hold.
 
     >>> from invlib import papers
     >>> scoreboard([papers.load("linear-decay-epq").check()])  # doctest: +ELLIPSIS
-    | Paper | Replication | Numbers | Reproduce | Right | Findings |
-    |:--|:--|--:|--:|--:|--:|
-    | linear-decay-epq | partial | 10 | 10 | 0 | ... |
+    | Paper | Standing | Its policy loses | Its objective is off by | Can it be run? |
+    |:--|:--|--:|--:|:--|
+    | linear-decay-epq | **slightly off** | 0.078% | 1.3% | Yes, but ...
     """
-    publish({"text/markdown": scoreboard_markdown(audits)})
+    studies = list(audits)
+    publish({"text/markdown": f"{cost_board(studies)}\n\n{count_board(studies)}"})
 
 
-def scoreboard_markdown(audits: Iterable[Audit], link: str | None = None) -> str:
-    """Return the scoreboard. `link` is the address of a study's page, with {} for its name."""
+def cost_board(audits: Sequence[Audit], link: str | None = None) -> str:
+    """Return the costs as Markdown. `link` is the address of a study's page, {} its name."""
+    rows = []
+    for audit in audits:
+        standing, *cells = map(literal, headline.cost_cells(audit))
+        rows.append([_label(audit, link), f"**{standing}**", *cells])
+    board = _board(headline.COST_COLUMNS, rows, "<<>><")
+    return board + f"\n\n{headline.OUR_INPUTS}" * any(map(headline.our_inputs, audits))
 
-    def holding(audit: Audit, route: Route) -> int | None:
-        return (
-            sum(number.by(route).holds for number in audit.numbers)
-            if route in wording.routes(audit)
-            else None
-        )
 
-    def label(name: str) -> str:
-        return f"[{literal(name)}]({link.format(name)})" if link else literal(name)
+def count_board(audits: Sequence[Audit], link: str | None = None) -> str:
+    """Return the counts of results and of errors as Markdown."""
+    rows = [[_label(audit, link), *headline.count_cells(audit)] for audit in audits]
+    return _board(headline.COUNT_COLUMNS, rows, "<" + ">" * len(headline.COUNT_COLUMNS))
 
-    columns = ["Paper", "Replication", "Numbers", "Reproduce", "Right", "Findings"]
-    rows = [
-        [
-            *(label(audit.study.name), audit.outcome, len(audit.numbers)),
-            *(holding(audit, "equations"), holding(audit, "exact"), len(audit.findings)),
-        ]
-        for audit in audits
-    ]
-    return markdown_table(pd.DataFrame(rows, columns=columns, dtype=object))
+
+def _label(audit: Audit, link: str | None) -> str:
+    name = audit.study.name
+    return f"[{literal(name)}]({link.format(name)})" if link else literal(name)
+
+
+def _board(columns: Sequence[str], rows: Sequence[Sequence[str]], sides: str) -> str:
+    rules = "|".join({"<": ":--", ">": "--:"}[side] for side in sides)
+    return "\n".join([markdown_row(["Paper", *columns]), f"|{rules}|", *map(markdown_row, rows)])
 
 
 def literal(text: str) -> str:
@@ -106,7 +138,12 @@ def literal(text: str) -> str:
     return re.sub(r"[\\`*_{}\[\]<>$&~#!]|:(?=/)", r"\\\g<0>", printable(text))
 
 
-def _display(html: str, lines: Iterable[str]) -> None:
-    # These classes keep MathJax from reading a dollar sign as the start of a formula.
-    wrapped = f'<div class="tex2jax_ignore mathjax_ignore">{html}</div>'
-    publish({"text/html": wrapped, "text/plain": "\n".join(lines)})
+def _printed_at(audit: Audit, where: str) -> Numbers:
+    places = wording.by_place(audit.numbers)
+    if where not in places:
+        raise InputError(f"Nothing is printed at {where!r}. {suggest(where, places)}")
+    return places[where]
+
+
+def _display(html: Markup, lines: Iterable[str]) -> None:
+    publish({"text/html": str(render("output", html=html)), "text/plain": "\n".join(lines)})

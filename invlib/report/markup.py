@@ -1,55 +1,84 @@
 """An audit as pieces of HTML, for notebooks and for the report of ``invlib check --html``.
 
-Text from a study file reaches the page only through `text`.
+This module lays out cells. The templates write the HTML, and escape what a study file holds.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from html import escape
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 
-from invlib.audit import Audit, Finding, Number, Numbers
+from markupsafe import Markup
+
+from invlib.audit import Audit, Cost, Finding, Number, Numbers
 from invlib.audit.numbers import Route, describe
 from invlib.audit.verdicts import VERDICTS
-from invlib.files import printable
-from invlib.report import wording
+from invlib.audit.wording import percent
+from invlib.report import headline, wording
+from invlib.report.templating import render, typeset
 
-# Characters across a table that fit the book's column.
-WIDTH = 104
-# Inline, since a notebook has no style sheet. The tint works on light and on dark.
-_WRAP = "text-align:left;padding:.2em .5em"
-_LEFT = f"{_WRAP};white-space:nowrap"
-_RIGHT = "text-align:right;white-space:nowrap;padding:.2em .5em"
-_RULE = ";border-left:1px solid #8886"
-_TINTS = {"differs": ";background:#d55e0026", "last_digit": ";background:#e69f0022"}
-_CARD = "border-left:4px solid #0072b2;background:#8881;padding:.6em 1em .1em;margin:1em 0"
+WIDTH = 104  # characters across a table that fit the book's column
+LONGEST_UNFOLDED = 12  # rows of a table that the site shows without being asked
 _KEY = {
     "match": "rounds to the printed value, so lies within its ±",
     "last_digit": "within one unit of the last digit",
     "differs": "differs",
     "undefined": "no value",
 }
+_TONES = {"major": "bad", "minor": "fair", "remark": "neutral"}
+_TONES |= {"holds": "good", "slightly off": "fair", "cost unknown": "neutral"}
 
 
-def text(value: str) -> str:
-    """Return text that stays text in HTML."""
-    return escape(printable(value))
+@dataclass(frozen=True)
+class Cell:
+    """A cell of a table. `looks` names styles of pieces.html.jinja, and `small` follows the text."""
+
+    content: str
+    looks: str = "right"
+    small: str = ""
+    attributes: Mapping[str, object] = field(default_factory=dict)
 
 
-def verdict_counts(audit: Audit) -> str:
-    """Return the count of numbers by verdict."""
-    head = [_cell("th", wording.counted(len(audit.numbers), "printed number"), _LEFT)]
-    head += [_cell("th", f"{wording.MARKS[v]} {v.replace('_', ' ')}") for v in VERDICTS]
+@dataclass(frozen=True)
+class Table:
+    """Rows of headings, and rows of cells."""
+
+    head: Sequence[Sequence[Cell]]
+    body: Sequence[Sequence[Cell]]
+
+
+def verdict_counts(audit: Audit) -> Markup:
+    """Return what the errors cost, and the count of results by verdict."""
+    results = audit.numbers.results()
+    head = [Cell(wording.counted(len(results), "result"), "left")]
+    head += [Cell(f"{wording.MARKS[v]} {v.replace('_', ' ')}") for v in VERDICTS]
     body = [
-        [_cell("td", wording.QUESTIONS[route], _WRAP)]
-        + [_cell("td", f"{count:,}") for count in audit.numbers.counts(route).values()]
+        [Cell(wording.QUESTIONS[route], "wrap")]
+        + [Cell(f"{count:,}") for count in results.counts(route).values()]
         for route in wording.routes(audit)
     ]
-    findings = wording.counted(len(audit.findings), "finding")
-    summary = f"<p>Replication: <strong>{audit.outcome}</strong>, with {findings}.</p>"
-    return _table([head], body) + summary
+    outcome = f"Replication: {audit.outcome}, with {headline.severities(audit)}."
+    return render(
+        "verdicts",
+        standing=audit.standing,
+        tone=_TONES.get(audit.standing, "bad"),
+        statements=headline.statements(audit),
+        table=Table([head], body),
+        notes=[*headline.qualifications(audit), outcome],
+    )
 
 
-def comparison(audit: Audit, numbers: Numbers, link: str | None = None) -> str:
+def costs(examples: Sequence[Cost]) -> Markup:
+    """Return what the errors cost in each example or row."""
+    head, *body = (
+        [Cell(place, "wrap wide"), *map(Cell, cells)]
+        for place, *cells in headline.cost_rows(examples)
+    )
+    label = f"The cost in each of {len(body)} rows" if len(body) > LONGEST_UNFOLDED else ""
+    notes = headline.cost_notes(examples)
+    return render("tables", tables=[Table([head], body)], notes=notes, label=label, lead="")
+
+
+def comparison(audit: Audit, numbers: Numbers, link: str | None = None) -> Markup:
     """Return printed and recomputed values side by side, with a key.
 
     With `link`, the start of the findings' anchors, each number points to its findings.
@@ -59,91 +88,109 @@ def comparison(audit: Audit, numbers: Numbers, link: str | None = None) -> str:
     for number in numbers:
         rows[number.row][number.name] = number
     if len(rows) == 1 or link is not None:
-        tables = [_by_number(numbers, routes, link)]
+        tables = [_by_number(audit, numbers, link)]
     else:
         tables = list(_by_row(list(rows.values()), routes))
     used = {number.by(route).verdict for number in numbers for route in routes}
     key = "; ".join(f"{wording.MARKS[v]} {meaning}" for v, meaning in _KEY.items() if v in used)
-    remarks = [f"{key}.", *wording.rounded_inputs(audit, numbers), *wording.notes(numbers, routes)]
-    return "".join(tables) + f'<p style="font-size:.85em">{"<br>".join(map(text, remarks))}</p>'
-
-
-def finding_card(finding: Finding, anchor: str) -> str:
-    """Return a finding with its evidence, under an anchor."""
-    about = [finding.where]
-    if finding.explains:
-        about.append(f"bears on {wording.counted(len(finding.explains), 'printed number')}")
-    evidence = [
-        [_cell("td", label, _WRAP), _cell("td", value, _RIGHT if len(value) < 25 else _WRAP)]
-        for label, value in wording.evidence(finding)
-    ]
-    return (
-        f'<a id="{text(anchor)}"></a><div style="{_CARD}">'
-        f"<p><strong>{text(wording.subject(finding))}</strong> · {text(' · '.join(about))}"
-        f" · <code>{text(finding.id)}</code></p><p>{text(finding.summary)}</p>"
-        f"{_table([], evidence) if evidence else ''}</div>"
+    is_long = link is None and sum(len(table.body) for table in tables) > LONGEST_UNFOLDED
+    inputs = describe(numbers[0].inputs) if len(rows) == 1 else ""
+    return render(
+        "tables",
+        tables=tables,
+        lead=inputs and f"With {inputs}:",
+        notes=[f"{key}.", *wording.remarks(audit, numbers)],
+        label=_label(numbers, routes) if is_long else "",
     )
 
 
-def _by_number(numbers: Numbers, routes: Sequence[Route], link: str | None) -> str:
-    """Return a table with a line for each number."""
-    several = len({number.row for number in numbers}) > 1
-    has_inputs = several and any(number.inputs for number in numbers)
-    has_links = link is not None and any(number.findings for number in numbers)
-    head = [_cell("th", label, _LEFT) for label in ["inputs"] * has_inputs + ["result"]]
-    head += [
-        _cell("th", h) for h in ("printed", "interval", *(wording.HEADINGS[r] for r in routes))
+def _label(numbers: Numbers, routes: Sequence[Route]) -> str:
+    """Sum up a table that is folded."""
+    verbs = {"equations": "reproduce", "exact": "are exact"}
+    holding = (f"{sum(n.by(route).holds for n in numbers):,} {verbs[route]}" for route in routes)
+    return f"{numbers[0].where}, number by number: of {len(numbers):,}, {' and '.join(holding)}"
+
+
+def finding_card(finding: Finding, anchor: str, position: int | None = None) -> Markup:
+    """Return a finding with its evidence, under an anchor."""
+
+    def text(words: str) -> str:
+        return typeset(words) if finding.typeset else words
+
+    about = [f"Finding {position}"] * (position is not None)
+    about += [finding.severity.capitalize(), wording.subject(finding, True), text(finding.where)]
+    if finding.effect is not None and finding.severity != "remark":
+        about.append(f"effect {percent(finding.effect)}")
+    if finding.explains:
+        about.append(f"bears on {wording.counted(len(finding.explains), 'printed number')}")
+    evidence = [
+        [Cell(text(label), "wrap"), Cell(text(value), "right" if len(value) < 25 else "wrap")]
+        for label, value in wording.evidence(finding)
     ]
-    head += [_cell("th", "findings", _LEFT)] * has_links
+    return render(
+        "finding",
+        anchor=anchor,
+        tone=_TONES[finding.severity],
+        is_major=finding.severity == "major",
+        consequence=text(finding.consequence),
+        summary=text(finding.summary),
+        about=about,
+        evidence=Table([], evidence),
+    )
+
+
+def _by_number(audit: Audit, numbers: Numbers, link: str | None) -> Table:
+    """Return a table with a line for each number."""
+    routes = wording.routes(audit)
+    has_inputs = len({n.row for n in numbers}) > 1 and any(number.inputs for number in numbers)
+    has_links = link is not None and any(number.findings for number in numbers)
+    positions = {finding.id: at for at, finding in enumerate(audit.findings, 1)}
+    head = [Cell(label, "left") for label in ["inputs"] * has_inputs + ["result"]]
+    head += map(Cell, ("printed", "interval", *(wording.HEADINGS[route] for route in routes)))
+    head += [Cell("findings", "left")] * has_links
     body, previous = [], None
     for number in numbers:
-        inputs = "" if number.row == previous else _inputs(number.inputs) or "base"
+        inputs = "" if number.row == previous else _unbroken(number.inputs) or "base"
         previous = number.row
-        line = [f'<td style="{_WRAP}">{inputs}</td>'] * has_inputs
-        line += [_cell("td", number.name, _LEFT), _cell("td", number.printed.text)]
-        line += [_cell("td", wording.half_width(number.printed))]
+        line = [Cell(inputs, "wrap")] * has_inputs + [Cell(number.name, "left")]
+        line += [Cell(wording.printed(number)), Cell(wording.half_width(number.printed))]
         line += [_checked(number, route) for route in routes]
-        links = (f'<a href="#{text(f"{link}{to}")}">{text(to)}</a>' for to in number.findings)
-        body.append(line + [f'<td style="{_WRAP}">{", ".join(links)}</td>'] * has_links)
-    example = "" if several or not numbers else _inputs(numbers[0].inputs)
-    return (example and f"<p>With {example}:</p>") + _table([head], body)
+        if has_links:
+            links = [(f"{link}{id}", positions[id]) for id in number.findings]
+            line.append(Cell(render("links", links=links), "wrap"))
+        body.append(line)
+    return Table([head], body)
 
 
-def _inputs(inputs: Mapping[str, float]) -> str:
+def _unbroken(inputs: Mapping[str, float]) -> str:
     """Return a row's inputs, which break between one and the next but not within one."""
-    pairs = (text(describe({name: value})) for name, value in inputs.items())
-    return ", ".join(f'<span style="white-space:nowrap">{pair}</span>' for pair in pairs)
+    return describe(inputs).replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
 
 
-def _by_row(rows: Sequence[dict[str, Number]], routes: Sequence[Route]) -> Iterator[str]:
+def _by_row(rows: Sequence[dict[str, Number]], routes: Sequence[Route]) -> Iterator[Table]:
     """Yield tables with a line for each row, and as many results across as fit."""
     inputs = [next(iter(row.values())).inputs for row in rows]
     shared = {k: v for k, v in inputs[0].items() if all(each.get(k) == v for each in inputs)}
     labels = [describe({k: v for k, v in each.items() if k not in shared}) for each in inputs]
-    label_style = _LEFT if max(map(len, labels)) < 20 else f"{_WRAP};min-width:9em"
+    label_looks = "left" if max(map(len, labels)) < 20 else "wrap wide"
     columns = {
         name: _Columns([row.get(name) for row in rows], routes)
         for name in dict.fromkeys(name for row in rows for name in row)
     }
-    panels: list[dict[str, _Columns]] = [{}]
-    for name, column in columns.items():
-        taken = min(max(map(len, labels)), 20) + sum(c.width for c in panels[-1].values())
+    panels: list[list[_Columns]] = [[]]
+    for column in columns.values():
+        taken = min(max(map(len, labels)), 20) + sum(other.width for other in panels[-1])
         if panels[-1] and taken + column.width > WIDTH:
-            panels.append({})
-        panels[-1][name] = column
+            panels.append([])
+        panels[-1].append(column)
+    corner = Cell(describe(shared) or "inputs", "left", attributes={"rowspan": 2})
+    headings = [Cell("printed", "right rule"), *(Cell(wording.HEADINGS[r]) for r in routes)]
     for panel in panels:
-        corner = f'<th rowspan="2" style="{_LEFT}">{text(describe(shared) or "inputs")}</th>'
-        names = [
-            f'<th colspan="{1 + len(routes)}" style="text-align:center{_RULE}">{column.title}</th>'
-            for column in panel.values()
-        ]
-        headings = [_cell("th", "printed", _RIGHT + _RULE)]
-        headings += [_cell("th", wording.HEADINGS[route]) for route in routes]
         body = [
-            [_cell("td", label or "base", label_style), *(c.lines[at] for c in panel.values())]
+            [Cell(label or "base", label_looks), *(cell for c in panel for cell in c.lines[at])]
             for at, label in enumerate(labels)
         ]
-        yield _table([[corner, *names], headings * len(panel)], body)
+        yield Table([[corner, *(column.title for column in panel)], headings * len(panel)], body)
 
 
 class _Columns:
@@ -152,43 +199,26 @@ class _Columns:
     def __init__(self, numbers: Sequence[Number | None], routes: Sequence[Route]) -> None:
         present = [number for number in numbers if number]
         intervals = {wording.half_width(number.printed) for number in present}
-        shared = len(intervals) == 1
-        self.title = text(present[0].name) + (_small(min(intervals)) if shared else "")
-        self.lines = [
-            f'<td style="{_RIGHT}{_RULE}">{text(number.printed.text)}'
-            f"{'' if shared else _small(wording.half_width(number.printed))}</td>"
-            + "".join(_checked(number, route) for route in routes)
-            if number
-            else _cell("td", "", _RIGHT + _RULE) + _cell("td", "") * len(routes)
-            for number in numbers
-        ]
+        shared = min(intervals) if len(intervals) == 1 else ""
+        self.title = Cell(present[0].name, "centre rule", shared, {"colspan": 1 + len(routes)})
+
+        def line(number: Number | None) -> list[Cell]:
+            if number is None:
+                return [Cell("", "right rule"), *[Cell("")] * len(routes)]
+            interval = "" if shared else wording.half_width(number.printed)
+            printed = Cell(wording.printed(number), "right rule", interval)
+            return [printed, *(_checked(number, route) for route in routes)]
+
+        self.lines = [line(number) for number in numbers]
         self.width = max(7, *(len(number.printed.text) for number in present)) + 2
         self.width += 0 if shared else max(map(len, intervals))
         for route in routes:
-            values = (len(wording.recomputed(number, route)) + 2 for number in present)
+            values = (len(_checked(number, route).content) for number in present)
             self.width += max(len(wording.HEADINGS[route]), *values) + 2
 
 
-def _checked(number: Number, route: Route) -> str:
+def _checked(number: Number, route: Route) -> Cell:
     verdict = number.by(route).verdict
-    content = f"{wording.recomputed(number, route)} {wording.MARKS[verdict]}".strip()
-    return f'<td style="{_RIGHT}{_TINTS.get(verdict, "")}" title="{verdict}">{content}</td>'
-
-
-def _small(content: str) -> str:
-    return f' <small style="font-weight:normal">{content}</small>'
-
-
-def _cell(tag: str, content: str, style: str = _RIGHT) -> str:
-    return f'<{tag} style="{style}">{text(content)}</{tag}>'
-
-
-def _table(head: Sequence[Iterable[str]], body: Iterable[Iterable[str]]) -> str:
-    def lines(rows: Iterable[Iterable[str]]) -> str:
-        return "".join(f"<tr>{''.join(cells)}</tr>\n" for cells in rows)
-
-    return (
-        '<div class="pst-scrollable-table-container" tabindex="0" style="overflow-x:auto">'
-        f'<table class="table">{f"<thead>{lines(head)}</thead>" if head else ""}'
-        f"<tbody>{lines(body)}</tbody></table></div>\n"
-    )
+    value = wording.recomputed(number, route) + wording.ours_mark(number, route)
+    content = f"{value} {wording.MARKS[verdict]}".strip()
+    return Cell(content, f"right {verdict}", attributes={"title": verdict})

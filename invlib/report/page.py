@@ -135,7 +135,7 @@ def markdown_table(frame: DataFrame, digits: int | Mapping[str, int] | None = No
         header = " ".join(map(str, name)) if isinstance(name, tuple) else str(name)
         columns.append([header, *_cells(values, places.get(name))])
         rules.append("--:" if all(map(_looks_numeric, values)) else ":--")
-    head, *body = (_row(cells) for cells in zip(*columns, strict=True))
+    head, *body = (markdown_row(cells) for cells in zip(*columns, strict=True))
     return "\n".join([head, f"|{'|'.join(rules)}|", *body])
 
 
@@ -177,6 +177,7 @@ def _looks_numeric(value: Any) -> bool:
     return value is None or (isinstance(value, Real) and not isinstance(value, bool))
 
 
-def _row(cells: Iterable[str]) -> str:
+def markdown_row(cells: Iterable[str]) -> str:
+    """Return one line of a Markdown table."""
     escaped = (" ".join(cell.split()).replace("|", r"\|") for cell in cells)
     return f"| {' | '.join(escaped)} |"

@@ -3,20 +3,21 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from invlib.audit import Audit, Finding, Numbers
+from invlib.audit import Audit, Cost, Finding, Numbers
 from invlib.audit.numbers import ROUTES, describe
 from invlib.files import printable
-from invlib.report import wording
+from invlib.report import headline, wording
 
 WIDTH = 100
 
 
 def report(audit: Audit) -> str:
-    """Return every number with its verdicts, the findings, and the counts."""
+    """Return what the errors cost, every number with its verdicts, the findings and the counts."""
     name = printable(audit.study.name)
     lines = [name, "=" * len(name)]
     if audit.study.title != audit.study.name:
         lines += _wrap(audit.study.title)
+    lines += ["", *cost(audit)]
     for where, numbers in wording.by_place(audit.numbers).items():
         lines += ["", printable(where), *comparison(audit, numbers)]
     if audit.findings:
@@ -26,34 +27,59 @@ def report(audit: Audit) -> str:
     return "\n".join([*lines, "", *counts(audit)])
 
 
+def finding_report(audit: Audit, finding: Finding) -> str:
+    """Return one finding, and the numbers that it explains."""
+    lines = [printable(audit.study.name), "", *explanation(finding)]
+    for where, numbers in wording.by_place(finding.explains).items():
+        lines += ["", printable(where), *comparison(audit, numbers)]
+    return "\n".join(lines)
+
+
+def cost(audit: Audit) -> list[str]:
+    """Return the study's standing, what its errors cost, and any warnings."""
+    statements = (" ".join(statement) for statement in headline.statements(audit))
+    lines = [line for statement in statements for line in _wrap(statement, 2, hanging=2)]
+    return [f"{audit.standing.capitalize()}.", *lines]
+
+
+def costs(examples: Sequence[Cost]) -> list[str]:
+    """Return a line for each example or row, with what its errors cost."""
+    head, *rows = headline.cost_rows(examples)
+    lines = list(_columns([head, *rows], "<>>>>>"))
+    return lines + [line for note in headline.cost_notes(examples) for line in _wrap(note, 2)]
+
+
 def counts(audit: Audit) -> list[str]:
-    """Return the count of numbers by verdict."""
-    numbers = wording.counted(len(audit.numbers), "printed number")
-    findings = wording.counted(len(audit.findings), "finding")
-    tallies = {route: wording.tally(audit.numbers, route) for route in ROUTES}
+    """Return the count of results by verdict."""
+    results = audit.numbers.results()
+    tallies = {route: wording.tally(results, route) or "none" for route in ROUTES}
     if not audit.study.has_equations:
         tallies["equations"] = "undefined: the study has no [equations]"
     return [
-        f"{printable(audit.study.name)}: {numbers}, {findings}, replication {audit.outcome}",
+        *_wrap(
+            f"{audit.study.name}: {audit.standing}; {wording.counted(len(results), 'result')}; "
+            f"{headline.severities(audit)}; replication {audit.outcome}"
+        ),
         *_columns([[wording.QUESTIONS[route], tallies[route]] for route in ROUTES], "<<"),
+        *(line for note in headline.qualifications(audit) for line in _wrap(note, 2, hanging=2)),
     ]
 
 
 def summary(audits: Sequence[Audit]) -> str:
-    """Return a line for each study."""
-    head = ["study", "replication", "numbers", "reproduce", "are right", "findings"]
-    rows = [
-        [audit.study.name, audit.outcome, str(len(audit.numbers))]
-        + [
-            str(sum(n.by(route).holds for n in audit.numbers))
-            if route in wording.routes(audit)
-            else "-"
-            for route in ROUTES
-        ]
-        + [str(len(audit.findings))]
-        for audit in audits
-    ]
-    return "\n".join(["Summary", *_columns([head, *rows], "<<>>>>")])
+    """Return a line for each study on what its errors cost, and one on its counts."""
+    shares = [["study", "standing", "policy loses", "objective off by"]]
+    scores = [["study", *map(str.lower, headline.COUNT_COLUMNS)]]
+    notes = []
+    for audit in audits:
+        *cells, runnable = headline.cost_cells(audit)
+        shares.append([audit.study.name, *cells])
+        scores.append([audit.study.name, *headline.count_cells(audit)])
+        if runnable != "Yes.":
+            notes += _wrap(f"Can {audit.study.name} be run? {runnable}", 2, hanging=2)
+    if any(map(headline.our_inputs, audits)):
+        notes.append(f"  {headline.OUR_INPUTS}")
+    counted = _columns(scores, "<" + ">" * len(headline.COUNT_COLUMNS))
+    return "\n".join(["Summary", *_columns(shares, "<<>>"), *notes, "", *counted])
 
 
 def comparison(audit: Audit, numbers: Numbers) -> list[str]:
@@ -69,22 +95,24 @@ def comparison(audit: Audit, numbers: Numbers) -> list[str]:
         if len(inputs) > 24:
             long_inputs[len(rows)], inputs = inputs, ""
         previous = number.row
-        row = [inputs, number.name, number.printed.text, wording.half_width(number.printed)]
+        row = [inputs, number.name, wording.printed(number), wording.half_width(number.printed)]
         for route in routes:
-            row += [wording.recomputed(number, route), number.by(route).verdict]
+            verdict = number.by(route).verdict + wording.ours_mark(number, route)
+            row += [wording.recomputed(number, route), verdict]
         rows.append([*row, _pointers(number.findings)])
     lines = []
     for at, line in enumerate(_columns(rows, "<<><" + "><" * len(routes) + "<")):
         lines += [*_wrap(long_inputs.get(at, ""), 2), line]
-    remarks = [*wording.rounded_inputs(audit, numbers), *wording.notes(numbers, routes)]
-    return lines + [line for remark in remarks for line in _wrap(remark, 2)]
+    return lines + [line for remark in wording.remarks(audit, numbers) for line in _wrap(remark, 2)]
 
 
 def explanation(finding: Finding) -> list[str]:
     """Return a finding with its evidence."""
     finding = finding.as_text()
+    about = f"{finding.severity}: {wording.subject(finding)}, at {finding.where}"
     return [
-        *_wrap(f"[{finding.id}] {wording.subject(finding)}, at {finding.where}", 2),
+        *_wrap(f"[{finding.id}] {about}", 2),
+        *_wrap(finding.consequence, 4),
         *_wrap(finding.summary, 4),
         *(line for pair in wording.evidence(finding) for line in _wrap(": ".join(pair), 6)),
     ]
@@ -94,13 +122,13 @@ def _pointers(ids: Sequence[str]) -> str:
     return ", ".join(ids) if len(ids) <= 2 else f"{ids[0]} and {len(ids) - 1} more"
 
 
-def _wrap(text: str, indent: int = 0) -> list[str]:
+def _wrap(text: str, indent: int = 0, hanging: int = 0) -> list[str]:
     margin = " " * indent
     return textwrap.wrap(
         printable(text),
         WIDTH,
         initial_indent=margin,
-        subsequent_indent=margin,
+        subsequent_indent=margin + " " * hanging,
         break_on_hyphens=False,
     )
 

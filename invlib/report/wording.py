@@ -10,9 +10,28 @@ from invlib.audit.numbers import ROUTES, Route
 from invlib.audit.verdicts import VERDICTS, Printed
 
 MARKS = {"match": "✓", "last_digit": "≈", "differs": "✗", "undefined": "–"}
-QUESTIONS = {"equations": "Does it reproduce? (by equations)", "exact": "Is it right? (exact)"}
+QUESTIONS = {
+    "equations": "Does it reproduce? (by equations)",
+    "exact": "Is it exact? (by assumptions)",
+}
 HEADINGS = {"equations": "by equations", "exact": "exact"}
 DIGITS = 7
+OURS = "†"  # beside a value that rests on an equation or input that we rebuilt or fitted
+APART = "°"  # beside a printed number that is no result of its own
+KIND_NAMES = {
+    "misprint": "Misprint",
+    "misprinted_input": "Misprinted input",
+    "missing_input": "Input not given",
+    "algebra": "Slip in the algebra",
+    "truncation": "Approximation",
+    "modelling": "Modelling",
+    "infeasible": "Impossible",
+    "no_optimum": "Existence of an optimum",
+    "claim": "Statement in the text",
+    "reading": "Right as something else",
+    "source_copy": "Our copy",
+    "unexplained": "Unexplained",
+}
 
 
 def routes(audit: Audit) -> tuple[Route, ...]:
@@ -75,24 +94,51 @@ def _shown(value: float | str) -> str:
     return f"{value:z.{DIGITS}g}"
 
 
-def subject(finding: Finding) -> str:
+def subject(finding: Finding, in_words: bool = False) -> str:
     """Return a finding's kind, with the input that it names, if any."""
+    kind = KIND_NAMES[finding.kind] if in_words else finding.kind
     if finding.parameter is None:
-        return finding.kind
+        return kind
     value = "" if finding.value is None else f" = {_shown(finding.value)}"
-    return f"{finding.kind}: {finding.parameter}{value}"
+    return f"{kind}: {finding.parameter}{value}"
 
 
 def notes(numbers: Numbers, shown: Iterable[Route]) -> list[str]:
     """Return the first few different remarks on these numbers, such as why there is no value."""
-    remarks = dict.fromkeys(
+    found = dict.fromkeys(
         f"{HEADINGS[route].capitalize()}: {note}"
         for route in shown
         for number in numbers
         if (note := number.by(route).note)
     )
-    more = [f"And {counted(len(remarks) - 4, 'more remark')}."] if len(remarks) > 4 else []
-    return [*list(remarks)[:4], *more]
+    more = [f"And {counted(len(found) - 4, 'more note')}."] if len(found) > 4 else []
+    return [*list(found)[:4], *more]
+
+
+def ours_mark(number: Number, route: Route) -> str:
+    """Return the mark of a recomputed value, if it rests on our own equations or inputs."""
+    check = number.by(route)
+    return OURS if check.rests_on and check.value is not None else ""
+
+
+def printed(number: Number) -> str:
+    """Return a number as printed, marked if it is counted apart."""
+    return number.printed.text + ("" if number.is_result else APART)
+
+
+def remarks(audit: Audit, numbers: Numbers) -> list[str]:
+    """Return all that a table of these numbers needs below it."""
+    shown = routes(audit)
+    used = {name for n in numbers for r in shown if ours_mark(n, r) for name in n.by(r).rests_on}
+    reasons = defaultdict[str, list[str]](list)
+    for name, why in audit.study.ours.items():
+        if name in used:
+            reasons[why].append(name)
+    ours = "; ".join(f"{', '.join(names)} ({why})" for why, names in reasons.items())
+    lines = [f"{OURS} Rests on what we rebuilt or fitted: {ours}."] * bool(ours)
+    if numbers.results() != numbers:
+        lines.append(f"{APART} Restates inputs or repeats an earlier number, so is counted apart.")
+    return [*lines, *rounded_inputs(audit, numbers), *notes(numbers, shown)]
 
 
 def rounded_inputs(audit: Audit, numbers: Numbers) -> list[str]:

@@ -98,4 +98,4 @@ def test_strict_fails_where_the_model_has_no_optimum():
 
 def test_the_summary_counts_no_equations_as_none_given(capsys):
     assert main(["check", "right.toml", "wrong.toml"]) == 0
-    assert re.search(r"wrong +partial +3 +- +2 +1\n", capsys.readouterr().out)
+    assert re.search(r"wrong +3 +– +– +2 +0 +1 +0\n", capsys.readouterr().out)

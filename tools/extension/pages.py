@@ -16,6 +16,7 @@ from sphinx.transforms import SphinxTransform
 from sphinx.util.logging import getLogger
 
 from tools.cells import AUDIT_CALLS, PROSE_CALLS, exercises, shown_code
+from tools.extension import folding
 
 _CITATION = re.compile(r"\[([^\[\]]+)\]\([./\w]*references\.md#([\w:-]+)\)")
 _ANCHOR = re.compile(r'<(?:a|span) id="([^"]+)">')
@@ -29,6 +30,7 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-read", _add_alt_text, priority=400)  # before Sphinx renames the images
     app.connect("doctree-read", _keep_tags)
     app.connect("doctree-read", _keep_punctuation)
+    app.connect("doctree-read", folding.fold)
     app.connect("html-page-context", _drop_thebe)
     app.connect("html-page-context", _list_references)
     app.add_transform(Anchors)
@@ -47,6 +49,7 @@ def _add_directives(app: Sphinx, docname: str, source: list[str]) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "markdown":
             cell.source = _cite(cell.source)
+    folding.mark(notebook)
     _gate_exercises(notebook, Path(docname).name)
     source[0] = nbformat.writes(notebook)
 

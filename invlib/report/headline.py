@@ -1,0 +1,185 @@
+"""What every report says first: what a study's errors cost, and how many of its results hold."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import astuple, dataclass
+
+from invlib.audit import Audit, Cost
+from invlib.audit.cost import MEASURES, Measure, Share, leader, leading, warnings
+from invlib.audit.findings import SEVERITIES
+from invlib.audit.numbers import describe
+from invlib.audit.wording import listed, percent
+from invlib.report import wording
+from invlib.report.page import number
+
+COST_COLUMNS = ("Standing", "Its policy loses", "Its objective is off by", "Can it be run?")
+COUNT_COLUMNS = (
+    "Results",
+    "Reproduce as printed",
+    "Under ours",
+    "Exact",
+    "Apart",
+    "Major",
+    "Minor",
+)
+MOST_REASONS = 4
+OUR_INPUTS = f"{wording.OURS} Rests on inputs that we inferred."
+_UNMEASURED = {
+    "policy_loss": "The loss from following the printed policy has no value.",
+    "objective_error": "The error of the printed {} has no value.",
+}
+_MEASURED = {
+    "policy_loss": "Following the printed policy loses {1}.",
+    "objective_error": "The printed {0} is off by {1}.",
+}
+
+
+@dataclass(frozen=True)
+class Score:
+    """How many results a study prints, and how many hold. Without equations none can reproduce."""
+
+    results: int
+    as_printed: int | None
+    under_ours: int | None
+    exact: int
+    apart: int
+
+    @classmethod
+    def of(cls, audit: Audit) -> "Score":
+        """Count an audit's results. The numbers that are none are `apart`."""
+        results = audit.numbers.results()
+        ours = Counter(bool(n.by_equations.rests_on) for n in results if n.by_equations.holds)
+        split = (ours[False], ours[True]) if audit.study.has_equations else (None, None)
+        exact = sum(result.by_exact.holds for result in results)
+        return cls(len(results), *split, exact, len(audit.numbers) - len(results))
+
+
+def objective(audit: Audit) -> str:
+    """Return what the study's objective is."""
+    return "profit" if audit.study.model.maximises else "cost"
+
+
+def size(share: Share) -> str:
+    """Return a share as a percentage, or a dash."""
+    return "–" if share.value is None else percent(share.value)
+
+
+def our_inputs(audit: Audit) -> list[str]:
+    """Return the inputs of the exact model that we supplied, on which the costs rest."""
+    return [name for name in audit.study.ours if name in audit.study.model.definitions]
+
+
+def cost_cells(audit: Audit) -> list[str]:
+    """Return a study's entries under `COST_COLUMNS`."""
+    shares = [leading(audit.costs, measure) for measure in MEASURES]
+    mark = wording.OURS if our_inputs(audit) else ""
+    sizes = [size(share) + mark * (share.value is not None) for share in shares]
+    return [audit.standing, *sizes, runnable(audit.costs)]
+
+
+def count_cells(audit: Audit) -> list[str]:
+    """Return a study's entries under `COUNT_COLUMNS`."""
+    errors = Counter(finding.severity for finding in audit.findings)
+    counts = (*astuple(Score.of(audit)), errors["major"], errors["minor"])
+    return ["–" if count is None else f"{count:,}" for count in counts]
+
+
+def cost_rows(costs: Sequence[Cost]) -> list[list[str]]:
+    """Return a row of headings, and a row for each example."""
+    rows = [["", "policy loses", "objective off by", "printed", "exact there", "exact optimum"]]
+    for cost in costs:
+        values = (cost.printed_objective, cost.at_printed, cost.optimum)
+        place = f"{cost.where}: {describe(cost.inputs)}" if cost.inputs else cost.where
+        rows.append(
+            [place, size(cost.policy_loss), size(cost.objective_error)]
+            + ["–" if value is None else number(value) for value in values]
+        )
+    return rows
+
+
+def cost_notes(costs: Sequence[Cost]) -> list[str]:
+    """Return the warnings on these examples, and the reasons for their dashes."""
+    reasons = (cost.share(m).reason for cost in costs for m in MEASURES if not cost.obstacle)
+    return [*warnings(costs), *list(dict.fromkeys(filter(None, reasons)))[:MOST_REASONS]]
+
+
+def runnable(costs: Sequence[Cost]) -> str:
+    """Say whether these examples can be run as printed."""
+    if stopped := [cost for cost in costs if cost.obstacle]:
+        answer = "No" if costs[0].obstacle else f"Not {stopped[0].place}"
+        return f"{answer}. {stopped[0].obstacle}"
+    if all(cost.at_printed is None for cost in costs):
+        return "Not known."
+    if rivals := list(dict.fromkeys(name for cost in costs for name in cost.rivals)):
+        verb = "implies another policy" if len(rivals) == 1 else "imply other policies"
+        return f"Yes, but the printed {listed(rivals)} {verb}."
+    return "Yes."
+
+
+def statements(audit: Audit) -> list[tuple[str, str]]:
+    """Return what the errors cost, and the warnings: each a claim and its detail."""
+    shares = [leading(audit.costs, measure) for measure in MEASURES]
+    lines = [_statement(audit, measure) for measure in MEASURES]
+    if all(share.value is None for share in shares) and shares[0].reason == shares[1].reason:
+        is_said = any(shares[0].reason in warning for warning in audit.warnings)
+        claim = f"Neither the policy's loss nor the error of the {objective(audit)} has a value."
+        lines = [(claim, "" if is_said else shares[0].reason)]
+    return lines + [("Warning:", warning) for warning in audit.warnings]
+
+
+def _statement(audit: Audit, measure: Measure) -> tuple[str, str]:
+    goal, share = objective(audit), leading(audit.costs, measure)
+    example = leader(audit.costs, measure)
+    if example is None or share.value is None:
+        return _UNMEASURED[measure].format(goal), share.reason
+    exact, best, printed = (
+        number(value or 0)
+        for value in (example.at_printed, example.optimum, example.printed_objective)
+    )
+    if measure == "policy_loss":
+        detail = f"its exact {goal} is {exact}, against {best} at the exact optimum"
+    else:
+        detail = f"it is {printed}, where the printed policy's exact {goal} is {exact}"
+    detail = f"In {example.place} {detail}."
+    worst = max(audit.costs, key=lambda cost: cost.share(measure).value or 0)
+    if size(worst.share(measure)) != size(share):
+        detail += f" The worst is {size(worst.share(measure))}, in {worst.place}."
+    return _MEASURED[measure].format(goal, size(share)), detail
+
+
+def severities(audit: Audit) -> str:
+    """Return the count of findings by severity."""
+    counts = Counter(finding.severity for finding in audit.findings)
+    parts = [
+        wording.counted(counts[name], name if name == "remark" else f"{name} finding")
+        for name in SEVERITIES
+        if counts[name]
+    ]
+    return listed(parts) if parts else "no findings"
+
+
+def qualifications(audit: Audit) -> Iterator[str]:
+    """Say which numbers are counted apart, and how many rest on our own equations or inputs."""
+    kinds = Counter(number.counts_as for number in audit.numbers)
+    apart = [
+        f"{kinds[kind]:,} that {verb}{'s' * (kinds[kind] == 1)} {what}"
+        for kind, verb, what in (
+            ("input", "only restate", "inputs"),
+            ("repeat", "repeat", "an earlier number"),
+        )
+        if kinds[kind]
+    ]
+    if apart:
+        others = [number for number in audit.numbers if not number.is_result]
+        exact = sum(number.by_exact.holds for number in others)
+        yield (
+            f"Of {wording.counted(len(audit.numbers), 'printed number')}, we check but count apart "
+            f"{listed(apart)}. Exact among them: {exact:,}."
+        )
+    if (score := Score.of(audit)).under_ours:
+        yield (
+            f"Results that reproduce: {score.as_printed:,} as printed, and {score.under_ours:,} "
+            "under equations or inputs that we rebuilt or fitted."
+        )
+    if names := our_inputs(audit):
+        yield f"The exact values, and so the costs, rest on our values of {listed(names)}."
