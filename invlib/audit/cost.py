@@ -51,7 +51,7 @@ class Cost:
         printed_objective: The objective as printed.
         obstacle: Why the example cannot be run as printed, if so.
         rivals: The printed quantities that imply another policy than the printed decisions.
-        other_policies: A sentence on each of those.
+        other_policies: A sentence on each of those, from the one that is furthest off.
     """
 
     where: str
@@ -108,7 +108,7 @@ def leading(costs: Sequence[Cost], measure: Measure) -> Share:
 
 
 def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
-    """Return the first obstacle and the first rival policies, each with how many rows are alike."""
+    """Return the first obstacle and the first rival policy, each with how many rows are alike."""
 
     def first_of(alike: Sequence[Cost], sentence: str) -> str:
         others = len(alike) - 1
@@ -119,8 +119,9 @@ def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
     if stopped := [cost for cost in costs if cost.obstacle]:
         sentences.append(first_of(stopped, f"cannot be run. {stopped[0].obstacle}"))
     if split := [cost for cost in costs if cost.other_policies]:
-        rivals = " ".join(split[0].other_policies)
-        sentences.append(first_of(split, f"prints more than one policy. {rivals}"))
+        sentences.append(
+            first_of(split, f"prints more than one policy. {split[0].other_policies[0]}")
+        )
     return tuple(sentences)
 
 
@@ -239,15 +240,16 @@ class _Example:
         return _share(self.objective - at_printed, at_printed)
 
     def stray_quantities(self, followed: Outcome) -> list[Number]:
-        """Return the printed quantities that are materially not those of the printed decisions."""
-        return [
-            number
-            for number in self.numbers
-            if self.meanings[number.name] in QUANTITIES and not number.by_exact.holds
-            if (needed := _finite(followed.values[number.name])) is not None
-            if abs(float(number.printed.value) - needed)
-            > max(MATERIAL * abs(needed), float(number.printed.unit))
-        ]
+        """Return the printed quantities that are materially off at the printed decisions."""
+        gaps = {}
+        for number in self.numbers:
+            needed = _finite(followed.values[number.name])
+            if needed and self.meanings[number.name] in QUANTITIES and not number.by_exact.holds:
+                gap = abs(float(number.printed.value) - needed)
+                if gap > max(MATERIAL * abs(needed), float(number.printed.unit)):
+                    gaps[number.index] = gap / abs(needed)
+        strays = (number for number in self.numbers if number.index in gaps)
+        return sorted(strays, key=lambda number: -gaps[number.index])
 
     def with_rival(
         self, cost: Cost, quantity: Number, followed: Outcome, implied: Outcome | None

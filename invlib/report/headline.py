@@ -49,9 +49,9 @@ class Score:
         """Count an audit's results. The numbers that are none are `apart`."""
         results = audit.numbers.results()
         ours = Counter(bool(n.by_equations.rests_on) for n in results if n.by_equations.holds)
-        split = (ours[False], ours[True]) if audit.study.has_equations else (None, None)
+        printed, fitted = (ours[False], ours[True]) if audit.study.has_equations else (None, None)
         exact = sum(result.by_exact.holds for result in results)
-        return cls(len(results), *split, exact, len(audit.numbers) - len(results))
+        return cls(len(results), printed, fitted, exact, len(audit.numbers) - len(results))
 
 
 def objective(audit: Audit) -> str:
@@ -100,7 +100,8 @@ def cost_rows(costs: Sequence[Cost]) -> list[list[str]]:
 def cost_notes(costs: Sequence[Cost]) -> list[str]:
     """Return the warnings on these examples, and the reasons for their dashes."""
     reasons = (cost.share(m).reason for cost in costs for m in MEASURES if not cost.obstacle)
-    return [*warnings(costs), *list(dict.fromkeys(filter(None, reasons)))[:MOST_REASONS]]
+    further = costs[0].other_policies[1:] if len(costs) == 1 else ()
+    return [*warnings(costs), *further, *list(dict.fromkeys(filter(None, reasons)))[:MOST_REASONS]]
 
 
 def runnable(costs: Sequence[Cost]) -> str:
@@ -160,7 +161,7 @@ def severities(audit: Audit) -> str:
 
 def qualifications(audit: Audit) -> Iterator[str]:
     """Say which numbers are counted apart, and how many rest on our own equations or inputs."""
-    kinds = Counter(number.counts_as for number in audit.numbers)
+    kinds = Counter[str](number.counts_as for number in audit.numbers)
     apart = [
         f"{kinds[kind]:,} that {verb}{'s' * (kinds[kind] == 1)} {what}"
         for kind, verb, what in (

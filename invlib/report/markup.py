@@ -30,7 +30,7 @@ _TONES |= {"holds": "good", "slightly off": "fair", "cost unknown": "neutral"}
 
 @dataclass(frozen=True)
 class Cell:
-    """A cell of a table. `looks` names styles of pieces.html.jinja, and `small` follows the text."""
+    """A cell of a table. `looks` names styles in pieces.html.jinja. `small` follows the text."""
 
     content: str
     looks: str = "right"
