@@ -243,8 +243,9 @@ class _Example:
         """Return the printed quantities that are materially off at the printed decisions."""
         gaps = {}
         for number in self.numbers:
-            needed = _finite(followed.values[number.name])
-            if needed and self.meanings[number.name] in QUANTITIES and not number.by_exact.holds:
+            if self.meanings[number.name] not in QUANTITIES or number.by_exact.holds:
+                continue
+            if needed := _finite(followed.values[number.name]):
                 gap = abs(float(number.printed.value) - needed)
                 if gap > max(MATERIAL * abs(needed), float(number.printed.unit)):
                     gaps[number.index] = gap / abs(needed)
