@@ -30,6 +30,21 @@ def suggest(name: str, valid: Iterable[str]) -> str:
     nearest = same_letters or get_close_matches(name, names, n=1, cutoff=0.5)
     if nearest:
         return f"Did you mean {nearest[0]!r}?"
+    return list_names(names)
+
+
+def list_names(valid: Iterable[str]) -> str:
+    """Return the end of a message about an unknown name, which lists the valid ones."""
+    names = sorted(valid)
     if not names:
         return "None is defined."
     return f"Valid names: {', '.join(names[:30])}{', ...' if len(names) > 30 else ''}."
+
+
+def quoted(text: str) -> str:
+    r"""Return text in quotes, with control characters escaped and backslashes as they were typed.
+
+    >>> print(quoted("\\theta\n"))
+    '\theta\n'
+    """
+    return repr(text).replace("\\\\", "\\")

@@ -13,10 +13,11 @@ import unicodedata
 from collections.abc import Iterable
 from contextlib import suppress
 from decimal import Decimal
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from invlib.errors import InputError
+from invlib.errors import InputError, quoted
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -33,13 +34,34 @@ _MARKS = {
 # Each byte that is not UTF-8 is read as Windows-1252, so a file edited in both is still right.
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
+# LaTeX commands whose first letter makes an escape in double quotes: \t is a tab.
+SWALLOWED_COMMANDS = frozenset(
+    re.findall(
+        r"\w+",
+        "alpha approx ast bar begin beta bf big bigg biggl biggr bigl bigr bm boldsymbol bullet "
+        "frac ne neq nonumber notag nu rbrace rbrack rceil rfloor rho right rm rvert tag tan tanh "
+        "tau text textit textrm textstyle tfrac theta tilde times varepsilon varphi vartheta vert",
+    )
+)
+_SINGLE_QUOTES = (
+    "In double quotes a backslash is an escape. Put LaTeX in single quotes and between $ signs, "
+    r"as in '$\theta t$'. Write / in place of \ in the name of a file."
+)
+_TOML_STRING_OR_COMMENT = re.compile(
+    r"#.*|'{3}[\s\S]*?'{3}|'[^'\n]*'"
+    r"|(?P<prose>^[ \t]*(?:title|name|note|citation)[ \t]*=[ \t]*)?"
+    r'(?P<escaped>"{3}(?:\\[\s\S]|[^\\])*?"{3}|"(?:\\.|[^"\\\n])*")',
+    re.MULTILINE,
+)
+
 # What a line that is not TOML looks like, and what to do about it. The first that fits is used.
 _TOML_HINTS = {
     r"^[^\"#]*[“”„‘’]|=\s*\"[^\"]*[“”][^\"]*$": 'Replace the curly quotes with straight ones (").',
     r"^\s*[^\s\"'=#]*[^\x00-\x7f][^\s=]*\s*=": 'Put a name that is not ASCII in quotes: "θ" = 0.1.',
     r"=\s*[-+]?[0-9.]+,[0-9]": "Write numbers with a decimal point and no commas, as in 1250.5.",
     r"=\s*[-+]?(\.[0-9]+|[0-9]+\.)\s*(#|$)": "Write a digit on each side of the point, as in 0.5.",
-    r"=\s*\".*\\": "Write / in place of \\, or put the text in single quotes.",
+    r"^[^'#]*\".*\\": _SINGLE_QUOTES,
+    r"=\s*\$.*\$|=\s*\\": r"Put LaTeX in single quotes, as in '$\theta t$'.",
     r"=\s*\"[^\"]*$": "The closing quote is missing.",
     r"=\s*(#|$)": "The value is missing.",
     r"=\s*[^\s\"'\[{]": 'Put a formula or text in quotes, as in demand = "a + b*t".',
@@ -95,13 +117,33 @@ def read_toml(path: PathLike) -> dict[str, Any]:
     """Return the tables of a TOML file. Floats are Decimals, so that 1.50 keeps its zero."""
     text = re.sub(r"[^\S\t\n]", " ", read_text(path))  # pasted text has non-breaking spaces
     try:
-        return tomllib.loads(text, parse_float=Decimal)
+        tables = tomllib.loads(text, parse_float=Decimal)
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain_toml(path, text, str(error))) from None
     except RecursionError:
         raise InputError(f"{path}: its lists or tables are nested too deeply.") from None
     except (ValueError, ArithmeticError):
         raise InputError(f"{path}: a number in the file is too large.") from None
+    if "\\" not in text:
+        return tables
+    text = _TOML_STRING_OR_COMMENT.sub(partial(_keep_backslashes, path), text)
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def _keep_backslashes(path: PathLike, string: re.Match[str]) -> str:
+    r"""Keep the \theta of a title as it was typed, and refuse one that TOML changes elsewhere."""
+
+    def escape(found: re.Match[str]) -> str:
+        # "a +\nu" may be two lines of a plain formula.
+        in_doubt = found[1] in ("nu", "ne") and "$" not in string[0] and found.start() > 1
+        if found[1] not in SWALLOWED_COMMANDS or in_doubt:
+            return found[0]
+        if string["prose"]:
+            return "\\" + found[0]
+        line = string.string.count("\n", 0, string.start() + found.start()) + 1
+        raise InputError(f"{path}, line {line}: {found[0]} loses its backslash. {_SINGLE_QUOTES}")
+
+    return re.sub(r"\\([A-Za-z]+|.)", escape, string[0]) if string["escaped"] else string[0]
 
 
 def _explain_toml(path: PathLike, text: str, error: str) -> str:
@@ -116,7 +158,7 @@ def _explain_toml(path: PathLike, text: str, error: str) -> str:
         hints = (hint for pattern, hint in _TOML_HINTS.items() if re.search(pattern, line))
         hint = next(hints, f"{cause}.")
     shown = line.strip() if len(line) <= 80 else f"{line[:77].strip()}..."
-    return f"{path}, line {number}: {shown!r} is not valid TOML. {hint}"
+    return f"{path}, line {number}: {quoted(shown)} is not valid TOML. {hint}"
 
 
 def write_atomically(path: PathLike, data: str | bytes) -> None:

@@ -128,3 +128,37 @@ def test_text_stays_text_in_a_spreadsheet(tmp_path):
 
 def test_printable_shows_control_characters():
     assert files.printable("θ\x9b\u202e\r\x07") == r"θ\x9b\u202e \x07"
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        r'h = "\frac{A}{50}"',
+        r'h = "$\alpha t$"',
+        r'h = "$a\nu$"',
+        r'"\theta" = 0.1',
+        r'conditions = ["a", "D \times T < 1"]',
+        r'h = """$\beta$"""',
+        r"h = $\beta$",
+    ],
+)
+def test_latex_outside_single_quotes_is_refused(tmp_path, line):
+    (tmp_path / "model.toml").write_text(f"[model]\n{line}\n")
+    with pytest.raises(InputError, match=r"line 2: .*LaTeX in single quotes"):
+        files.read_toml(tmp_path / "model.toml")
+
+
+def test_backslashes_that_are_meant_stay(tmp_path):
+    (tmp_path / "model.toml").write_text(
+        r"""title = "Effect of $\theta$"  # "\beta"
+        a = '$\theta$ "\beta"'
+        b = "$\\theta$"
+        c = "a +\nu +\tb\u2062t"
+        """
+    )
+    assert files.read_toml(tmp_path / "model.toml") == {
+        "title": r"Effect of $\theta$",
+        "a": r'$\theta$ "\beta"',
+        "b": r"$\theta$",
+        "c": "a +\nu +\tb\u2062t",
+    }

@@ -18,7 +18,7 @@ from nbformat import NotebookNode
 
 # Calls whose only work is to write prose or alt text, or to show a part of an audit.
 PROSE_CALLS = frozenset({"say", "show"})
-AUDIT_CALLS = frozenset({"finding", "side_by_side", "verdicts"})
+AUDIT_CALLS = frozenset({"costs", "finding", "findings", "side_by_side", "verdicts"})
 
 _EXERCISE = re.compile(r"### Exercise (\d+) \((pencil|computer)\): (.+)")
 _SOLUTION = "#### Solution"

@@ -12,9 +12,9 @@ from numpy.typing import ArrayLike
 
 from invlib.errors import InputError, UnknownSymbol
 from invlib.formula.evaluation import CONSTANTS, Value, compile_tree
-from invlib.formula.names import advice
-from invlib.formula.parser import parse
+from invlib.formula.hints import for_name
 from invlib.formula.printing import to_latex, to_text
+from invlib.formula.reading import read
 from invlib.formula.tree import CALCULUS, Call, Name, Node, Number, walk
 
 
@@ -23,7 +23,7 @@ class Formula:
 
     Attributes:
         tree: The syntax tree. Formulas with equal trees are equal.
-        text: The formula as it was written.
+        text: The formula as it was written or, if that was LaTeX, as it was read.
         names: Every name that it uses, including `e` and `pi`.
         warnings: Sentences for the user, where the text may have been meant in another way.
 
@@ -43,11 +43,19 @@ class Formula:
 
     @classmethod
     def parse(
-        cls, value: object, where: str, names: Collection[str] = (), stocks: Collection[str] = ()
+        cls,
+        value: object,
+        where: str,
+        names: Collection[str] = (),
+        stocks: Collection[str] = (),
+        terms: Collection[str] = (),
     ) -> "Formula":
-        """Read text or a number. The message of any InputError starts with `where`.
+        """Read a number, plain text, or LaTeX between $ signs.
 
-        `names` are those that the file defines. A name in `stocks` may be given a time: `I(0)`.
+        The message of any InputError starts with `where`.
+
+        `names` are those that the file defines, among which LaTeX finds its symbols. A name in
+        `stocks` may be given a time: `I(0)`. In LaTeX, one in `terms` may be written `D(t)`.
 
         >>> Formula.parse("2t", "demand")
         Traceback (most recent call last):
@@ -57,7 +65,7 @@ To multiply, write 2*t.
         if isinstance(value, Formula):
             return value
         if isinstance(value, str):
-            return cls(parse(value, where, names, stocks), " ".join(value.split()))
+            return cls(*read(value, where, names, stocks, terms))
         if isinstance(value, bool) or not isinstance(value, Real | Decimal):
             found = "a list" if isinstance(value, list) else brief(value)
             found = "a table" if isinstance(value, Mapping) else found
@@ -73,7 +81,12 @@ To multiply, write 2*t.
 
     @classmethod
     def condition(
-        cls, text: object, where: str, names: Collection[str] = (), stocks: Collection[str] = ()
+        cls,
+        text: object,
+        where: str,
+        names: Collection[str] = (),
+        stocks: Collection[str] = (),
+        terms: Collection[str] = (),
     ) -> "Formula":
         """Read an equation or an inequality. The root of its tree is the comparison.
 
@@ -86,7 +99,7 @@ To multiply, write 2*t.
             raise InputError(
                 f'{where}: expected a condition in quotes, such as "I(T) = 0", not {brief(text)}.'
             )
-        return cls(parse(text, where, names, stocks, condition=True), " ".join(text.split()))
+        return cls(*read(text, where, names, stocks, terms, compare=True))
 
     def require(self, allowed: Iterable[str], where: str, calculus: bool = False) -> None:
         """Raise UnknownSymbol if the formula uses a name other than these, `e` and `pi`.
@@ -106,7 +119,7 @@ To multiply, write 2*t.
         known = set(allowed)
         if unknown := self.names - known - CONSTANTS.keys():
             name = min(unknown)
-            message = f"{where}: unknown symbol {brief(name)}. {advice(name, known)}"
+            message = f"{where}: unknown symbol {brief(name)}. {for_name(name, known, self.text)}"
             raise UnknownSymbol(message, name)
 
     def __call__(self, values: Mapping[str, ArrayLike]) -> Value:

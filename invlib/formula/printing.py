@@ -118,6 +118,8 @@ def to_latex(node: Node, symbols: Mapping[str, str], needs: int = _SUM) -> str:
             arguments = ", ".join(to_latex(argument, symbols) for argument in node.args)
             command = _COMMANDS.get(node.op, rf"\operatorname{{{node.op}}}")
             text = rf"{command}\left({arguments}\right)"
+            if node.op not in ("exp", "min", "max"):
+                binding = _POWER  # ln(x)^2 could be read as ln(x^2)
     return rf"\left({text}\right)" if binding < needs else text
 
 

@@ -1,5 +1,9 @@
 """Random text never breaks the parser, and random formulas mean what they mean to SymPy."""
 
+import random
+import re
+from contextlib import suppress
+
 import numpy as np
 import pytest
 import sympy
@@ -9,10 +13,18 @@ from sympy.parsing.sympy_parser import convert_xor, parse_expr, standard_transfo
 
 from invlib import InputError
 from invlib.formula import Formula
+from tests.formula.test_latex import MEANS, REFUSED, STOCKS, VALUES, pairs
 
 SEEDED = settings(derandomize=True, deadline=None, database=None)
 POINT = {"a": 1.3, "b": 0.7, "t": 2.1}
 PIECES = [*"+-*/^()[]{},.²⁻√−×½π₁ ", "**", "a", "t", "e", "2", "0", "9e9", "exp(", "min(", "ln"]
+LATEX_PIECES = re.findall(
+    r"\S+",
+    r"""$ _ ' & \\ | < = \le \in \{ \} {} \, \left \right. \frac \sqrt \int d dt \text \mathrm \rm
+    \bar \max \ln \over \theta \begin{cases} \end{cases} \label \infty if( integral( I( θ ⁄""",
+)
+SAMPLES = pairs(MEANS) + pairs(REFUSED)
+TRANSFORMATIONS = (*standard_transformations, convert_xor)
 
 
 def grow(inner):
@@ -59,7 +71,34 @@ def test_agrees_with_sympy_and_with_its_own_text(text):
     assume(abs(ours) < 1e4)
     known = {name: sympy.Float(number, 30) for name, number in POINT.items()}
     known |= {"pi": sympy.pi.evalf(30), "min": sympy.Min, "max": sympy.Max}
-    theirs = parse_expr(text, known, (*standard_transformations, convert_xor))
+    theirs = parse_expr(text, known, TRANSFORMATIONS)
     assert ours == pytest.approx(float(theirs), rel=1e-9, abs=1e-9)
     rewritten = Formula.parse(Formula(formula.tree).text, "x")
     assert rewritten(POINT) == pytest.approx(ours, rel=1e-9, abs=1e-9)
+    # Another program's LaTeX for it, and our own, must be read alike or refused.
+    assert Formula.parse(f"${formula.latex()}$", "x", POINT)(POINT) == pytest.approx(ours, abs=1e-9)
+    symbolic = parse_expr(text, {"min": sympy.Min, "max": sympy.Max}, TRANSFORMATIONS)
+    with suppress(InputError):
+        typeset = Formula.parse(f"${sympy.latex(symbolic)}$", "x", POINT)
+        assert typeset(POINT) == pytest.approx(ours, rel=1e-9, abs=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_damaged_formula_is_refused_in_one_line_or_can_be_used(seed):
+    generator = random.Random(seed)
+    for _ in range(1500):
+        pieces = re.findall(r"\\[a-z]+|.", generator.choice(generator.choice(SAMPLES)))
+        for _ in range(generator.randint(1, 3)):
+            at = generator.randrange(len(pieces) + 1)
+            new = generator.choices(PIECES + LATEX_PIECES, k=generator.randint(0, 2))
+            pieces[at : at + generator.randint(0, 3)] = new
+        read = generator.choice([Formula.parse] * 4 + [Formula.condition])
+        try:
+            formula = read("".join(pieces), "demand", VALUES, STOCKS)
+            formula.require([*VALUES, *STOCKS, "t"], "demand", calculus=True)
+        except InputError as error:
+            assert str(error).startswith("demand: ")
+            assert str(error).isprintable(), pieces
+        else:
+            assert formula.latex()
+            assert read(formula.text, "demand", VALUES, STOCKS).names == formula.names

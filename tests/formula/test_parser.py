@@ -11,7 +11,7 @@ import pytest
 
 from invlib import InputError
 from invlib.formula import Formula, evaluate_in_order, is_name, normalise_name
-from invlib.formula.parser import MAX_LENGTH, MAX_NESTING
+from invlib.formula.source import MAX_LENGTH, MAX_NESTING
 from invlib.formula.tree import Call, Name, Number
 
 VALUES = {"a": 2, "b": 5, "t": 3, "t1": 7, "θ": 0.5, "lambda": 4}
