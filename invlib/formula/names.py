@@ -154,6 +154,8 @@ def _misspelling(name: str, known: Collection[str]) -> str:
 
     others = [other for other in known if len(name) > 3 and stem(other) != stem(name)]
     near = get_close_matches(name, [x for x in others if x not in name[1:]], n=1, cutoff=0.7)
+    undoubled = re.sub(r"([^\W\d])\1", r"\1", name)
+    near = [undoubled] if undoubled in known else near
     return f"Did you mean {near[0]!r}?" if near else list_names(known)
 
 
