@@ -25,6 +25,7 @@ import numpy as np
 import pandas as pd
 import sympy as sp
 from IPython.display import display
+from scipy.optimize import minimize_scalar
 
 from invlib import papers, report, style
 from invlib.papers.linear_decay_epq import equations as paper
@@ -607,6 +608,45 @@ report.explorer(
 # %% [markdown]
 # In Jupyter, `invlib.explore(model)` gives a live slider for every input.
 #
+# ## The authors' next step: uncertain demand
+#
+# The conclusion proposes a probabilistic rate of demand. So let the plant fix its cycle in advance,
+# and learn each cycle's demand in time to size the run. Demand is the example's half of the time,
+# and otherwise equally likely to be lower or higher by a given spread. This form is ours.
+
+
+# %%
+def expected_cost(cycle: float, spread: float) -> float:
+    """The exact cost per unit time, averaged over the three demands."""
+    costs = model.sweep(d=inputs["d"] + np.array([-spread, 0, spread]), T=[cycle])["objective"]
+    return np.average(costs, weights=[1, 2, 1])
+
+
+spreads = [0, 10, 20]
+optima = [minimize_scalar(expected_cost, (4, 5), args=(spread,), tol=1e-6) for spread in spreads]
+
+# %% tags=["hide-input"]
+assert np.isclose(optima[0].x, best.cycle_time) and np.isclose(optima[0].fun, best.objective)
+assert optima[-1].x > best.cycle_time and optima[-1].fun < best.objective
+ignored = [
+    expected_cost(best.cycle_time, spread) / optimum.fun - 1
+    for spread, optimum in zip(spreads, optima, strict=True)
+]
+answer = {
+    "Spread of $d$": spreads,
+    "Best cycle $T$": [optimum.x for optimum in optima],
+    "Expected cost $K$": [optimum.fun for optimum in optima],
+    "Lost by ignoring the spread, %": 100 * np.array(ignored),
+}
+report.table(pd.DataFrame(answer), digits=dict.fromkeys(list(answer)[1:], 2))
+report.say(f"""
+    The best cycle grows a little, and planning for the average demand loses at most
+    {max(ignored):.2%}. Expected cost even *falls*. Stock builds at the rate $p - d$ and drains at
+    the rate $d$, so the costs of holding and of the discount go roughly as $d(1 - d/p)$, which is
+    concave in $d$. Uncertainty would hurt if the run too had to be fixed in advance.
+""")
+
+# %% [markdown]
 # ## Exercises
 
 # %% [markdown]

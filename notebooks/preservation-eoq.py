@@ -607,6 +607,42 @@ report.explorer(
 # %% [markdown]
 # In Jupyter, `invlib.explore(model)` gives a live slider for every input.
 #
+# ## The authors' next step: shortages
+#
+# The conclusion proposes a model that allows shortages. So let the stock run out early, and let
+# every later customer wait for the next order, at a cost of $s$ per unit per unit time. The values
+# of $s$ are ours.
+
+# %%
+waiting = model.replace(parameters={"s": 5}, backlog=1, shortage_cost="s")
+extended = waiting.sweep(s=[5, 15, 50])
+
+# %% tags=["hide-input"]
+for row in extended.itertuples():  # a cycle is one with no shortage, and then a backlog
+    stocked = model.solve(T=row.stockout_time).objective * row.stockout_time
+    late = in_example(integral((Pc + row.s * (row.cycle_time - t)) * R, td, t1))
+    backlog = late.subs(t1, row.cycle_time) - late.subs(t1, row.stockout_time)
+    assert np.isclose(float(stocked + backlog) / row.cycle_time, row.objective)
+
+saved = 1 - extended["objective"] / best.objective
+answer = {
+    "Shortage cost $s$": extended["s"],
+    "Stock lasts until": extended["stockout_time"],
+    "Cycle": extended["cycle_time"],
+    "Units spoiled": extended["deteriorated"],
+    "Cost $TC$": extended["objective"],
+    "Saving, %": 100 * saved,
+}
+report.table(pd.DataFrame(answer), digits=dict.fromkeys(list(answer)[1:], 2))
+report.say(f"""
+    With no shortages the best cycle is {best.cycle_time:.2f}, and {best.deteriorated:.2f} units
+    spoil. A backlog lets the cycle grow while the stock runs out *sooner*, just after the fresh
+    period. So it does the work of preservation: with cheap waiting, almost nothing spoils. It saves
+    up to {saved.max():.1%} here, where the example's preservation saves
+    {1 - best.objective / model.solve(m=0).objective:.2%}.
+""")
+
+# %% [markdown]
 # ## Exercises
 
 # %% [markdown]

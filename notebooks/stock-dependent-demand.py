@@ -525,6 +525,41 @@ report.explorer(
 # %% [markdown]
 # In Jupyter, `invlib.explore(model)` gives a live slider for every input.
 #
+# ## The authors' next step: shortages
+#
+# The conclusion proposes shortages and partial backlogging, among other things. So let the display
+# stand empty before the next order. Of the customers who would have to wait a time $w$, a share
+# $e^{-\delta w}$ do, and each costs 3 a month in goodwill. This form and its inputs are ours.
+
+# %%
+waiting = model.replace(parameters={"delta": 0}, backlog="exp(-delta*(T - t))", shortage_cost=3)
+extended = waiting.sweep(delta=[0, 1, 5])
+
+# %% tags=["hide-input"]
+empty = extended["cycle_time"] - extended["stockout_time"]
+margin = inputs["Cs"] - inputs["Cp"]
+# At the optimum, one more instant of shortage earns just the average profit.
+last_instant = inputs["a"] * np.exp(-extended["delta"] * empty) * (margin - 3 * empty)
+assert np.allclose(last_instant, extended["objective"], rtol=1e-5)
+
+gain = extended["objective"] / best.objective - 1
+answer = {
+    r"Impatience $\delta$": extended["delta"],
+    "Months with stock": extended["stockout_time"],
+    "Months empty": empty,
+    "Profit $TP$": extended["objective"],
+    "Gain, %": 100 * gain,
+}
+places = dict.fromkeys(list(answer)[1:], 2)
+report.table(pd.DataFrame(answer), digits=places)
+report.say(f"""
+    Some shortage pays in each case. An empty store whose customers wait earns
+    $a(C_s - C_p) = {inputs["a"] * margin:.0f}$ a month, which beats the paper's
+    {best.objective:.2f}. But the gain is at most {gain.max():.1%} here, and it fades as customers
+    grow impatient. The time with stock hardly moves from the paper's {best.cycle_time:.2f} months.
+""")
+
+# %% [markdown]
 # ## Exercises
 
 # %% [markdown]
