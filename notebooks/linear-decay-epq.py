@@ -43,7 +43,8 @@ report.verdicts(audit)
 # printed order quantity is [more than that run makes](#finding-wrong-quantity).
 #
 # Our copy has no equations. We [rebuilt them](#finding-equations-rebuilt) from the prose and the
-# printed numbers, and ours give every number but the order quantity. They may not be the paper's.
+# printed numbers, and ours give every number, the order quantity only after a substitution. They
+# may not be the paper's, and the exact model takes its reading of the costs from them.
 
 # %% [markdown]
 # ## The model
@@ -86,9 +87,8 @@ report.show(
 
 # %% [markdown] tags=["fold"]
 # ## Derivation
-#
-# The cost per unit time, $K$, has five parts: holding ($IHC$), spoilage ($DC$), the discount
-# ($PD$), production ($PC$) and set-up ($SC$). Two approximations make it a simple function of $T$:
+# The cost per unit time, $K$, has five parts: holding $IHC$, spoilage $DC$, the discount $PD$,
+# production $PC$ and set-up $SC$. Two approximations make it a simple function of $T$:
 # a series for the stock, and a run that makes just the demand, $T_1 = dT/p$.
 #
 # > **Note.** Every equation in this section is *rebuilt*. The prose gives their order, most of
@@ -204,8 +204,8 @@ check(r"(3.7) - k\,[I_2(0) - dT_2]/T", DC - k * (peak - d * T2) / T)
 # T_1 = \frac{dT}{p}. \tag{3.13}
 # $$
 #
-# The printed costs fit with that term kept. Without it [the stock jumps](#finding-loss-not-made),
-# by exactly the number of units that spoil:
+# Our rebuilt stock keeps that term and these times do not, so
+# [the stock jumps](#finding-loss-not-made), by exactly the number of units that spoil:
 
 # %%
 run = paper.eq_3_13(T, p, d)
@@ -434,7 +434,7 @@ report.table(pd.DataFrame(claims, columns=["Where", "The text says", "Does it ho
 report.finding(audit, "wrong-quantity")
 
 # %% [markdown]
-# The gap needs no rebuilt equation, only the printed run and the two rates. The cause is our
+# That gap needs no rebuilt equation, only the printed run and the two rates. The cause is our
 # inference. With $T$ in the place of $T_2$, (3.5) is the order for goods that are all there, and
 # spoiling, from the start.
 
@@ -442,7 +442,8 @@ report.finding(audit, "wrong-quantity")
 # ### Two approximations move the optimum
 #
 # The text declares both. The first causes the jump in our Figure 1, and the second is the series in
-# (3.4).
+# (3.4). Each moves the policy by about the share at which we call a finding major, one just above
+# and one just below. Cost is flat near its minimum, so together they lose very little.
 
 # %%
 report.finding(audit, "loss-not-made")
@@ -530,7 +531,8 @@ report.finding(audit, "discount-above-one")
 # %% [markdown] tags=["fold"]
 # ### Statements that depend on a reading
 #
-# Two come from the table of claims above, and the third is a matter of names.
+# The text has cost both rising and falling with the deterioration rate. Whether its statements hold
+# depends on what the lost figures plot.
 
 # %%
 report.finding(audit, "cost-said-to-fall")
@@ -556,8 +558,9 @@ report.finding(audit, "equations-rebuilt")
 # %% [markdown]
 # ## The exact model
 #
-# The general solver starts from the assumptions alone, and uses none of the closed forms above. Its
-# clock does not restart, so its rate is $\theta$ times the time since production stopped.
+# The general solver starts from the assumptions as we read them, and uses none of the closed forms
+# above. Its clock does not restart, so its rate is $\theta$ times the time since production
+# stopped.
 
 # %%
 display(model)
@@ -596,7 +599,7 @@ report.say(f"""
     shown at its true cost.
 """)
 
-# %%
+# %% tags=["hide-input"]
 report.explorer(
     model,
     "theta",
@@ -611,19 +614,21 @@ report.explorer(
 # ## The authors' next step: uncertain demand
 #
 # The conclusion proposes a probabilistic rate of demand. So let the plant fix its cycle in advance,
-# and learn each cycle's demand in time to size the run. Demand is the example's half of the time,
-# and otherwise equally likely to be lower or higher by a given spread. This form is ours.
+# and learn each cycle's demand in time to size the run. In half of the cycles demand is as in the
+# example. In the rest it is lower or higher by a given spread, with equal chances. This form is
+# ours.
 
 
 # %%
 def expected_cost(cycle: float, spread: float) -> float:
     """The exact cost per unit time, averaged over the three demands."""
-    costs = model.sweep(d=inputs["d"] + np.array([-spread, 0, spread]), T=[cycle])["objective"]
+    demands = inputs["d"] + np.array([-spread, 0, spread])
+    costs = model.sweep(d=demands, T=[cycle])["objective"]
     return np.average(costs, weights=[1, 2, 1])
 
 
 spreads = [0, 10, 20]
-optima = [minimize_scalar(expected_cost, (4, 5), args=(spread,), tol=1e-6) for spread in spreads]
+optima = [minimize_scalar(expected_cost, (4, 5), args=(s,)) for s in spreads]
 
 # %% tags=["hide-input"]
 assert np.isclose(optima[0].x, best.cycle_time) and np.isclose(optima[0].fun, best.objective)
@@ -643,7 +648,7 @@ report.say(f"""
     The best cycle grows a little, and planning for the average demand loses at most
     {max(ignored):.2%}. Expected cost even *falls*. Stock builds at the rate $p - d$ and drains at
     the rate $d$, so the costs of holding and of the discount go roughly as $d(1 - d/p)$, which is
-    concave in $d$. Uncertainty would hurt if the run too had to be fixed in advance.
+    concave in $d$.
 """)
 
 # %% [markdown]

@@ -274,7 +274,7 @@ def in_example(expression: sp.Expr) -> sp.Expr:
 
 
 TC = in_example(paper.eq_11(t1, A, DC, IHC, paper.eq_10(Q, Pc)).subs(Q, order))
-report.equation("TC", TC.evalf(4))
+report.equation("TC", TC.evalf(3))
 
 # %% [markdown]
 # Its slope, times $t_1^2$, is a polynomial, so we can list *every* stationary point.
@@ -371,8 +371,8 @@ report.table(pd.DataFrame(tested).rename_axis("The paper says"))
 
 # %% tags=["hide-input"]
 report.say(f"""
-    The first three are true of the model that the paper states, and fail only in its equations, at
-    this example's high rate of spoilage. The last three are true of neither, though the printed
+    The first three are true of the model that the paper states, and fail only in its equations.
+    The last three are true of neither, though the printed
     cycle comes close: it costs {followed.objective / best.objective - 1:.3%} more than the best.
 """)
 
@@ -455,7 +455,7 @@ report.finding(audit, "cycle-not-stationary")
 # %% [markdown] tags=["fold"]
 # ### Mending the equations one step at a time
 #
-# Mending the three slips is not enough: the series has to go too.
+# Mending the algebra is not enough: the series has to go too.
 
 # %% [markdown]
 # We start from (11) and mend one thing at each step, keeping the earlier mends. The first three
@@ -522,16 +522,6 @@ report.show(
 # overcharge.
 
 # %% [markdown]
-# ### Preservation is free
-#
-# We read $\xi$, which our copy does not define, as the spending on preservation. It appears in no
-# cost, and $m(\xi)$ is a given number. So the model cannot say how much preservation to buy, nor
-# does the paper claim that it can. The last [exercise](#exercises) puts a price on it.
-
-# %%
-report.finding(audit, "free-preservation")
-
-# %% [markdown]
 # ### Statements that the equations do not bear out
 #
 # Two come from the table of claims above. The third, on backlogging, may be only a slip of wording.
@@ -540,6 +530,16 @@ report.finding(audit, "free-preservation")
 report.finding(audit, "preservation-raises-cost")
 report.finding(audit, "not-convex")
 report.finding(audit, "no-backlog")
+
+# %% [markdown]
+# ### Preservation is free
+#
+# We read $\xi$, which our copy does not define, as the spending on preservation. It appears in no
+# cost, and $m(\xi)$ is a given number. So the model cannot say how much preservation to buy, nor
+# does the paper claim that it can. The last [exercise](#exercises) puts a price on it.
+
+# %%
+report.finding(audit, "free-preservation")
 
 # %% [markdown] tags=["fold"]
 # ### What our copy lacks
@@ -599,7 +599,7 @@ report.say(f"""
     Move the fresh period below. The printed cycle stays fixed while the optimum moves.
 """)
 
-# %%
+# %% tags=["hide-input"]
 report.explorer(
     model, "td", np.arange(0, 11) / 5, printed={"T": printed["t1"]}, label="fresh period td"
 )

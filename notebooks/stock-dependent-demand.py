@@ -401,15 +401,16 @@ assert np.isclose(float(K.subs(example)), existence.growth(inputs))
 
 # %% [markdown]
 # ### Two misprints
-#
-# Neither reaches a printed number. Read literally, (2) would have customers drawn by fruit that
-# has already spoiled, since $I_1$ ignores spoilage. Each is one symbol in an equation that is
-# otherwise intact, so we count them as misprints. But we have not seen the printed page, and cannot
-# rule out that the fault is in our copy.
 
 # %%
 report.finding(audit, "wrong-stock")
 report.finding(audit, "wrong-limit")
+
+# %% [markdown]
+# Read literally, (2) would have customers drawn by fruit that has already spoiled, since $I_1$
+# ignores spoilage. Each fault is one symbol in an equation that is otherwise intact, so we count
+# them as misprints. But we have not seen the printed page, and cannot rule out that the fault is in
+# our copy.
 
 # %% [markdown]
 # ### A caution for other inputs
@@ -517,7 +518,7 @@ report.say(f"""
     {edges["Cs"]:.2f} there is no optimum to mark.
 """)
 
-# %%
+# %% tags=["hide-input"]
 report.explorer(
     model, "Cs", np.arange(27, 31.6, 0.5), printed={"T": printed.cycle_time}, label="price Cs"
 )
@@ -532,7 +533,8 @@ report.explorer(
 # $e^{-\delta w}$ do, and each costs 3 a month in goodwill. This form and its inputs are ours.
 
 # %%
-waiting = model.replace(parameters={"delta": 0}, backlog="exp(-delta*(T - t))", shortage_cost=3)
+patience = "exp(-delta*(T - t))"
+waiting = model.replace(parameters={"delta": 0}, backlog=patience, shortage_cost=3)
 extended = waiting.sweep(delta=[0, 1, 5])
 
 # %% tags=["hide-input"]

@@ -290,7 +290,10 @@ def _no_backlog(study: Study) -> Finding:
         id="no-backlog",
         kind="claim",
         where="Sections II and III",
-        consequence="No number changes, but the text names two features that the model lacks.",
+        consequence=(
+            "No number changes, but the text speaks of waiting customers and of a finite horizon, "
+            "and the model has neither."
+        ),
         summary=(
             "Partial backlogging and a finite horizon are each named once; the equations have no "
             "shortage and no horizon, and the conclusion leaves shortages to future work."
