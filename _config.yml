@@ -10,6 +10,9 @@ execute:
   timeout: 300
   stderr_output: warn
 
+html:
+  use_multitoc_numbering: false  # the theory numbers its equations from chapter 1
+
 parse:
   myst_enable_extensions: [colon_fence, deflist, dollarmath]
 

@@ -1,11 +1,20 @@
 format: jb-book
 root: book/intro
 parts:
+  - caption: The papers
+    numbered: 1
+    chapters:
+      - file: notebooks/stock-dependent-demand
+      - file: notebooks/linear-decay-epq
+      - file: notebooks/inflation-shortages
+      - file: notebooks/preservation-eoq
+      - file: notebooks/weibull-epq
   - caption: The audit
     chapters:
       - file: book/method
       - file: book/errata
       - file: book/comparison
+      - file: book/reply
   - caption: Theory
     numbered: 1
     chapters:
@@ -15,14 +24,6 @@ parts:
       - file: book/theory/shortages
       - file: book/theory/discounting
       - file: book/theory/truncation
-  - caption: The papers
-    numbered: 1
-    chapters:
-      - file: notebooks/stock-dependent-demand
-      - file: notebooks/linear-decay-epq
-      - file: notebooks/preservation-eoq
-      - file: notebooks/weibull-epq
-      - file: notebooks/inflation-shortages
   - caption: Using invlib
     chapters:
       - file: book/guide/tutorial

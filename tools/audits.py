@@ -14,90 +14,120 @@ from invlib import papers
 from invlib.audit import Audit, Finding
 from invlib.audit.findings import KINDS
 from invlib.files import write_atomically, write_csv
-from invlib.report import wording
-from invlib.report.audits import cost_board as scoreboard_markdown
-from invlib.report.audits import literal
+from invlib.report import headline, wording
+from invlib.report.audits import cost_board, count_board, literal
 from invlib.report.page import markdown_table
 from invlib.report.spreadsheet import FINDING_COLUMNS, finding_record
 
 README = Path(__file__).parent.parent / "README.md"
+_PAGE = "../notebooks/{}.ipynb"
 _BETWEEN_MARKERS = re.compile(r"(?<=<!-- scoreboard -->).*?(?=<!-- /scoreboard -->)", re.DOTALL)
 
 
 @cache
 def audits() -> list[Audit]:
-    """Return the audit of each paper, from the one whose numbers hold best."""
+    """Return the audit of each paper, from the one whose errors cost least."""
 
-    def standing(audit: Audit) -> tuple[float, ...]:
-        numbers = audit.numbers
-        right = sum(number.by_exact.holds for number in numbers)
-        reproduced = sum(number.by_equations.holds for number in numbers)
-        return -reproduced / len(numbers), -right / len(numbers)
+    def standing(audit: Audit) -> tuple[bool, float]:
+        sizes = [size for size in (audit.policy_loss, audit.objective_error) if size is not None]
+        return any(cost.obstacle for cost in audit.costs), max(sizes, default=float("inf"))
 
     return sorted((papers.load(name).check() for name in papers.names()), key=standing)
 
 
-def scoreboard() -> str:
-    """Return the scoreboard of the introduction, and its totals."""
-    numbers = [number for audit in audits() for number in audit.numbers]
-    reproduced = sum(number.by_equations.holds for number in numbers)
-    right = sum(number.by_exact.holds for number in numbers)
-    return (
-        f"{scoreboard_markdown(audits(), '../notebooks/{}.ipynb')}\n\n"
-        f"Of the {len(numbers)} numbers that these papers print, {reproduced} follow from the "
-        f"paper's own equations, and {right} from its stated assumptions."
-    )
-
-
-def leading_findings() -> str:
-    """Return each paper's citation and its most consequential finding."""
+def sentences() -> str:
+    """Return each paper's standing, and its plain sentence."""
     return "\n".join(
-        f"- **[{audit.study.name}](../notebooks/{audit.study.name}.ipynb)**"
-        f"{_byline(audit)}. {literal(audit.findings[0].summary)}"
+        f"- [{audit.study.name}]({_PAGE.format(audit.study.name)}){_byline(audit)}: "
+        f"**{audit.standing}.** {literal(str(audit.study.paper.get('plain', '')))}"
         for audit in audits()
-        if audit.findings
     )
+
+
+def costs() -> str:
+    """Return the table of what each paper's errors cost."""
+    return cost_board(audits(), _PAGE)
+
+
+def counts() -> str:
+    """Return the table of results that hold, and its totals."""
+    return f"{count_board(audits(), _PAGE)}\n\n{_totals()}"
+
+
+def _totals() -> str:
+    scores = [headline.Score.of(audit) for audit in audits()]
+    results, as_printed, under_ours, exact, apart = (
+        sum(getattr(score, name) or 0 for score in scores)
+        for name in ("results", "as_printed", "under_ours", "exact", "apart")
+    )
+    return (
+        f"Of {results} results, {as_printed} reproduce from the equations as printed, and "
+        f"{under_ours} more under equations or inputs that we rebuilt or fitted, which is weaker "
+        f"evidence. {exact} are exact. Another {apart} printed numbers only restate inputs or "
+        "repeat a result: they are checked, and counted apart."
+    )
+
+
+def ours() -> str:
+    """Return the equations and inputs that we rebuilt or fitted, paper by paper."""
+    rows = [
+        (audit.study.name, ", ".join(f"`{name}`" for name in names), literal(why))
+        for audit in audits()
+        for why, names in wording.by_reason(audit.study, audit.study.ours).items()
+    ]
+    return markdown_table(pd.DataFrame(rows, columns=["Paper", "Equation or input", "Ours, as"]))
 
 
 def kinds() -> str:
-    """Return the kinds of finding, and how often each occurs in the book."""
-    counts = Counter(finding.kind for audit in audits() for finding in audit.findings)
-    rows = [(f"`{kind}`", meaning, counts[kind]) for kind, meaning in KINDS.items()]
-    return markdown_table(pd.DataFrame(rows, columns=["Kind", "Meaning", "In this book"]))
+    """Return the kinds of finding, and how often each is an error or a remark in the book."""
+    found = Counter((f.kind, f.severity == "remark") for audit in audits() for f in audit.findings)
+    rows = [
+        (f"`{kind}`", meaning, found[kind, False], found[kind, True])
+        for kind, meaning in KINDS.items()
+    ]
+    return markdown_table(pd.DataFrame(rows, columns=["Kind", "Meaning", "Errors", "Remarks"]))
 
 
 def errata() -> str:
-    """Return every finding, paper by paper."""
+    """Return every finding that is an error, paper by paper."""
     sections = []
     for audit in audits():
+        paper, errors = audit.study.paper, _errors(audit)
+        name = f"*{literal(audit.study.title)}*"
+        if "title" not in paper:
+            name = f"Our copy has no title. Our description: {literal(paper['description'])}"
         sections += [
             f"## {audit.study.name}",
-            f"*{literal(audit.study.title)}*{_byline(audit)}",
-            *(f"{at}. {_erratum(audit, finding)}" for at, finding in enumerate(audit.findings, 1)),
+            f"{name}{_byline(audit)}. Standing: **{audit.standing}**.",
+            *(f"{at}. {_erratum(audit, finding)}" for at, finding in enumerate(errors, 1)),
         ]
     return "\n\n".join(sections)
 
 
 def write_errata(path: Path) -> None:
-    """Write every finding as a row of a CSV file."""
+    """Write every finding that is an error as a row of a CSV file."""
     columns = ["study", "where", *FINDING_COLUMNS, "numbers", "page"]
     records = (
         finding_record(finding)
         | {"study": audit.study.name, "numbers": len(finding.explains)}
         | {"page": f"notebooks/{audit.study.name}.html#finding-{finding.id}"}
         for audit in audits()
-        for finding in audit.findings
+        for finding in _errors(audit)
     )
     write_csv(path, columns, ([record.get(column) for column in columns] for record in records))
 
 
 def readme() -> str:
     """Return the README with its scoreboard up to date."""
-    board = scoreboard_markdown(audits(), "notebooks/{}.ipynb")
+    board = f"{cost_board(audits(), 'notebooks/{}.ipynb')}\n\n{_totals()}"
     text, found = _BETWEEN_MARKERS.subn(lambda _: f"\n{board}\n", README.read_text("utf-8"))
     if found != 1:
         raise SystemExit("README.md needs one <!-- scoreboard --> and one <!-- /scoreboard -->.")
     return text
+
+
+def _errors(audit: Audit) -> list[Finding]:
+    return [finding for finding in audit.findings if finding.severity != "remark"]
 
 
 def _byline(audit: Audit) -> str:
@@ -106,12 +136,19 @@ def _byline(audit: Audit) -> str:
     return known and f" ({literal(known)})"
 
 
+def _markdown(text: str) -> str:
+    """Return a paper's finding with its formulas kept, and the rest as text."""
+    pieces = re.split(r"(\$[^$]+\$)", text)
+    return "".join(piece if at % 2 else literal(piece) for at, piece in enumerate(pieces))
+
+
 def _erratum(audit: Audit, finding: Finding) -> str:
-    about = [f"**{literal(finding.where)}**", f"`{finding.kind}`"]
-    if finding.explains:
-        about.append(wording.counted(len(finding.explains), "printed number"))
-    evidence = f"../notebooks/{audit.study.name}.ipynb#finding-{finding.id}"
-    return f"{' · '.join(about)}<br>{literal(finding.summary)} [Evidence]({evidence})"
+    about = [finding.severity.capitalize(), wording.KIND_NAMES[finding.kind], finding.where]
+    evidence = f"{_PAGE.format(audit.study.name)}#finding-{finding.id}"
+    return (
+        f"**{_markdown(finding.consequence)}** {_markdown(finding.summary)}<br>"
+        f"<small>{_markdown(' · '.join(about))} · [Evidence]({evidence})</small>"
+    )
 
 
 if __name__ == "__main__":

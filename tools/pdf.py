@@ -40,7 +40,7 @@ def _chapter(page: str, soup: BeautifulSoup, book: list[str]) -> Tag:
     for tag in article.select("[id]"):
         tag["id"] = _anchor(page, str(tag["id"]))
     article["id"] = _anchor(page)
-    for tag in article.select("img"):
+    for tag in article.select("img:not([src^='data:'])"):
         tag["src"] = _from_root(page, str(tag["src"]))
     for tag in article.select("details"):
         tag["open"] = ""

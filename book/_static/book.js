@@ -1,6 +1,25 @@
 // A centred equation keeps a margin on its left as wide as its number, which a phone cannot spare.
 if (window.MathJax && innerWidth <= 540) MathJax.chtml = { displayAlign: "left" };
 
+// A link into a fold opens it, and a link to a finding opens the finding's own.
+const reveal = () => {
+  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
+  if (!target) return;
+  const own = target.id.startsWith("finding-") && target.nextElementSibling?.querySelector("details");
+  const folds = [...document.querySelectorAll("details.invlib-fold:not([open])")].filter(
+    (fold) => fold === own || fold.contains(target),
+  );
+  folds.forEach((fold) => { fold.open = true; });
+  if (folds.length) target.scrollIntoView();
+};
+addEventListener("DOMContentLoaded", reveal);
+addEventListener("hashchange", reveal);
+
+// A reader who prints a page gets all of it.
+addEventListener("beforeprint", () => {
+  document.querySelectorAll("details.invlib-fold").forEach((fold) => { fold.open = true; });
+});
+
 // What CSS alone cannot do for content that is wider than the page.
 addEventListener("load", async () => {
   await window.MathJax?.startup?.promise;

@@ -114,7 +114,7 @@ TC = "3518.46"
 )
 
 # %% [markdown]
-# ## Are its numbers right?
+# ## Are its numbers exact?
 #
 # `invlib check` solves the assumptions exactly, with no series, and compares.
 
@@ -122,7 +122,9 @@ TC = "3518.46"
 run("invlib check shop/study.toml")
 
 # %% [markdown]
-# The numbers differ, but that alone is no error: the paper never claimed to be exact.
+# The report opens with what matters to the shop: what following the printed cycle would lose, and
+# how far the printed cost is from that cycle's true cost. The numbers differ, but that alone is no
+# error: the paper never claimed to be exact.
 #
 # ## Do they follow from its own equations?
 #

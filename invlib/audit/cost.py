@@ -69,7 +69,7 @@ class Cost:
     def place(self) -> str:
         """Where the example is printed, with its inputs if they are few."""
         few = 0 < len(self.inputs) <= 2
-        return f"{self.where} ({describe(self.inputs)})" if few else self.where
+        return f"{self.where} at {describe(self.inputs)}" if few else self.where
 
     def share(self, measure: Measure) -> Share:
         """Return `policy_loss` or `objective_error`."""
@@ -113,14 +113,14 @@ def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
     def first_of(alike: Sequence[Cost], sentence: str) -> str:
         others = len(alike) - 1
         rows = "example or row" if others == 1 else "examples or rows"
-        return f"{alike[0].place} {sentence}" + f" Likewise {others:,} more {rows}." * (others > 0)
+        return f"{alike[0].place}: {sentence}" + f" Likewise {others:,} more {rows}." * (others > 0)
 
     sentences = []
     if stopped := [cost for cost in costs if cost.obstacle]:
-        sentences.append(first_of(stopped, f"cannot be run. {stopped[0].obstacle}"))
+        sentences.append(first_of(stopped, f"this cannot be run. {stopped[0].obstacle}"))
     if split := [cost for cost in costs if cost.other_policies]:
         sentences.append(
-            first_of(split, f"prints more than one policy. {split[0].other_policies[0]}")
+            first_of(split, f"this prints more than one policy. {split[0].other_policies[0]}")
         )
     return tuple(sentences)
 
@@ -257,14 +257,16 @@ class _Example:
     ) -> Cost:
         """Add what a stray quantity means: the policy that it `implied`, or an order too small."""
         printed, needs = f"{quantity.name} = {quantity.printed.text}", followed.values
-        wanted = f"{quantity.name} = {figure(needs[quantity.name], 5)}"
-        sentence = f"The printed decisions need {wanted}, not {quantity.printed.text}"
-        if implied is not None:
-            sentence += f", which implies a cycle of {implied.values['T']:#.4g}"
+        sentence = f"Its decisions need {quantity.name} = {figure(needs[quantity.name], 5)}"
+        if implied is None:
+            sentence += f", not {quantity.printed.text}."
+        else:
+            sentence += f". The printed {quantity.printed.text} implies a cycle of "
+            sentence += figure(implied.values["T"], 4)
             if cost.optimum:
                 loss = abs(implied.values["objective"] / cost.optimum - 1)
-                sentence += f" and a loss of {percent(loss)}"
-        sentence += "."
+                sentence += f", which loses {percent(loss)}"
+            sentence += "."
         obstacle = cost.obstacle
         if self.meanings[quantity.name] == "order_quantity" and self.has_set_demand:
             demand = needs["order_quantity"] - needs["deteriorated"]

@@ -1,10 +1,11 @@
 """Words and figures for findings."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from invlib.audit.findings import Finding
+from invlib.audit.findings import MATERIAL, Finding
 from invlib.audit.numbers import Number
 
 MOST_ALIKE = 5  # more findings of one cause in one table are reported as one
@@ -22,13 +23,15 @@ def figure(value: float, digits: int = 7) -> str:
 def percent(share: float) -> str:
     """Return a share to two significant digits, between limits past which they say nothing.
 
-    >>> [percent(share) for share in (1e-7, 0.000782, 0.0127, 0.611, 2.5, 999)]
-    ['under 0.001%', '0.078%', '1.3%', '61%', '250%', 'over 1,000%']
+    >>> [percent(share) for share in (1e-7, 0.000782, 0.0127, 0.04999, 0.611, 999)]
+    ['under 0.001%', '0.078%', '1.3%', '4.99%', '61%', 'over 1,000%']
     """
     if share < 1e-5:
         return "under 0.001%"
     if share > 10:
         return "over 1,000%"
+    if 0.99 * MATERIAL <= share < MATERIAL:  # rounding must not carry it over the threshold
+        return f"{math.floor(1e4 * share) / 100:.2f}%"
     return f"{100 * share:#.2g}%" if share < 0.0995 else f"{share:.0%}"
 
 

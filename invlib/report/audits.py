@@ -20,7 +20,7 @@ def verdicts(audit: Audit) -> None:
     >>> from invlib import papers
     >>> verdicts(papers.load("linear-decay-epq").check())  # doctest: +ELLIPSIS
     Slightly off.
-      Following the printed policy loses 0.078%. ...
+      Following the printed cycle loses 0.078%. ...
       The printed cost is off by 1.3%. ...
       Is it exact? (by assumptions)      10 differs...
     """
@@ -95,7 +95,7 @@ def scoreboard(audits: Iterable[Audit]) -> None:
 
     >>> from invlib import papers
     >>> scoreboard([papers.load("linear-decay-epq").check()])  # doctest: +ELLIPSIS
-    | Paper | Standing | Its policy loses | Its objective is off by | Can it be run? |
+    | Paper | Standing | Its policy loses | Its cost or profit is off by | Can it be run? |
     |:--|:--|--:|--:|:--|
     | linear-decay-epq | **slightly off** | 0.078% | 1.3% | Yes, but ...
     """

@@ -1,5 +1,6 @@
 """What every report says first: what a study's errors cost, and how many of its results hold."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass
@@ -12,7 +13,7 @@ from invlib.audit.wording import listed, percent
 from invlib.report import wording
 from invlib.report.page import number
 
-COST_COLUMNS = ("Standing", "Its policy loses", "Its objective is off by", "Can it be run?")
+COST_COLUMNS = ("Standing", "Its policy loses", "Its cost or profit is off by", "Can it be run?")
 COUNT_COLUMNS = (
     "Results",
     "Reproduce as printed",
@@ -22,6 +23,7 @@ COUNT_COLUMNS = (
     "Major",
     "Minor",
 )
+WARNING = "Warning:"
 MOST_REASONS = 4
 OUR_INPUTS = f"{wording.OURS} Rests on inputs that we inferred."
 _UNMEASURED = {
@@ -29,8 +31,8 @@ _UNMEASURED = {
     "objective_error": "The error of the printed {} has no value.",
 }
 _MEASURED = {
-    "policy_loss": "Following the printed policy loses {1}.",
-    "objective_error": "The printed {0} is off by {1}.",
+    "policy_loss": "Following the printed {policy} loses {size}.",
+    "objective_error": "The printed {goal} is off by {size}.",
 }
 
 
@@ -108,7 +110,8 @@ def runnable(costs: Sequence[Cost]) -> str:
     """Say whether these examples can be run as printed."""
     if stopped := [cost for cost in costs if cost.obstacle]:
         answer = "No" if costs[0].obstacle else f"Not {stopped[0].place}"
-        return f"{answer}. {stopped[0].obstacle}"
+        reason = re.sub(r"^[A-Z](?=[a-z]+ [a-z])", lambda m: m[0].lower(), stopped[0].obstacle)
+        return f"{answer}: {reason}"
     if all(cost.at_printed is None for cost in costs):
         return "Not known."
     if rivals := list(dict.fromkeys(name for cost in costs for name in cost.rivals)):
@@ -121,11 +124,20 @@ def statements(audit: Audit) -> list[tuple[str, str]]:
     """Return what the errors cost, and the warnings: each a claim and its detail."""
     shares = [leading(audit.costs, measure) for measure in MEASURES]
     lines = [_statement(audit, measure) for measure in MEASURES]
-    if all(share.value is None for share in shares) and shares[0].reason == shares[1].reason:
+    if audit.standing == "holds" and all(share.value is not None for share in shares):
+        loss, error = map(size, shares)
+        detail = (
+            f"Following the printed policy loses {loss}, and the printed {objective(audit)} is "
+            f"off by {error}. That is only rounding."
+        )
+        lines = [("Every printed number is exact.", detail)]
+    elif all(share.value is None for share in shares) and shares[0].reason == shares[1].reason:
         is_said = any(shares[0].reason in warning for warning in audit.warnings)
         claim = f"Neither the policy's loss nor the error of the {objective(audit)} has a value."
         lines = [(claim, "" if is_said else shares[0].reason)]
-    return lines + [("Warning:", warning) for warning in audit.warnings]
+    cautions = [(WARNING, warning) for warning in audit.warnings]
+    is_stopped = bool(audit.costs and audit.costs[0].obstacle)
+    return [*cautions[:is_stopped], *lines, *cautions[is_stopped:]]
 
 
 def _statement(audit: Audit, measure: Measure) -> tuple[str, str]:
@@ -133,19 +145,20 @@ def _statement(audit: Audit, measure: Measure) -> tuple[str, str]:
     example = leader(audit.costs, measure)
     if example is None or share.value is None:
         return _UNMEASURED[measure].format(goal), share.reason
-    exact, best, printed = (
-        number(value or 0)
-        for value in (example.at_printed, example.optimum, example.printed_objective)
-    )
+    policy = "cycle" if audit.study.model.decisions == ("T",) else "policy"
+    exact = number(example.at_printed or 0)
     if measure == "policy_loss":
-        detail = f"its exact {goal} is {exact}, against {best} at the exact optimum"
+        needs = f", with the {listed(example.rivals)} that it needs," if example.rivals else ""
+        best = number(example.optimum or 0)
+        detail = f"Its exact {goal}{needs} is {exact}, against {best} at the exact optimum"
     else:
-        detail = f"it is {printed}, where the printed policy's exact {goal} is {exact}"
-    detail = f"In {example.place} {detail}."
+        printed = f"{example.printed_objective:,.12g}".replace("-", "−")
+        detail = f"It is {printed}, where the exact {goal} of the printed {policy} is {exact}"
+    detail += f" ({example.place})."
     worst = max(audit.costs, key=lambda cost: cost.share(measure).value or 0)
     if size(worst.share(measure)) != size(share):
-        detail += f" The worst is {size(worst.share(measure))}, in {worst.place}."
-    return _MEASURED[measure].format(goal, size(share)), detail
+        detail += f" The worst row has {size(worst.share(measure))} ({worst.place})."
+    return _MEASURED[measure].format(policy=policy, goal=goal, size=size(share)), detail
 
 
 def severities(audit: Audit) -> str:

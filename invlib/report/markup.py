@@ -120,7 +120,7 @@ def finding_card(finding: Finding, anchor: str, position: int | None = None) -> 
     about = [f"Finding {position}"] * (position is not None)
     about += [finding.severity.capitalize(), wording.subject(finding, True), text(finding.where)]
     if finding.effect is not None and finding.severity != "remark":
-        about.append(f"effect {percent(finding.effect)}")
+        about.append(f"effect {percent(finding.effect)}" if finding.effect else "no effect")
     if finding.explains:
         about.append(f"bears on {wording.counted(len(finding.explains), 'printed number')}")
     evidence = [

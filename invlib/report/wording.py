@@ -2,11 +2,12 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from decimal import Decimal
 
-from invlib.audit import Audit, Finding, Number, Numbers
+from invlib.audit import Audit, Finding, Number, Numbers, Study
 from invlib.audit.numbers import ROUTES, Route
+from invlib.audit.symbols import meaning
 from invlib.audit.verdicts import VERDICTS, Printed
 
 MARKS = {"match": "✓", "last_digit": "≈", "differs": "✗", "undefined": "–"}
@@ -126,14 +127,21 @@ def printed(number: Number) -> str:
     return number.printed.text + ("" if number.is_result else APART)
 
 
+def by_reason(study: Study, names: Container[str]) -> dict[str, list[str]]:
+    """Group these of our equations and inputs by what was done, in the paper's own symbols."""
+    symbols = {meaning(symbol, study.results): symbol for symbol in reversed(list(study.results))}
+    groups = defaultdict[str, list[str]](list)
+    for name, why in study.ours.items():
+        if name in names:
+            groups[why].append(name if name in study.model.definitions else symbols.get(name, name))
+    return groups
+
+
 def remarks(audit: Audit, numbers: Numbers) -> list[str]:
     """Return all that a table of these numbers needs below it."""
     shown = routes(audit)
     used = {name for n in numbers for r in shown if ours_mark(n, r) for name in n.by(r).rests_on}
-    reasons = defaultdict[str, list[str]](list)
-    for name, why in audit.study.ours.items():
-        if name in used:
-            reasons[why].append(name)
+    reasons = by_reason(audit.study, used)
     ours = "; ".join(f"{', '.join(names)} ({why})" for why, names in reasons.items())
     lines = [f"{OURS} Rests on what we rebuilt or fitted: {ours}."] * bool(ours)
     if numbers.results() != numbers:

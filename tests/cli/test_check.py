@@ -99,3 +99,23 @@ def test_strict_fails_where_the_model_has_no_optimum():
 def test_the_summary_counts_no_equations_as_none_given(capsys):
     assert main(["check", "right.toml", "wrong.toml"]) == 0
     assert re.search(r"wrong +3 +– +– +2 +0 +1 +0\n", capsys.readouterr().out)
+
+
+def test_the_costs_lead_every_form_of_the_report(capsys):
+    assert main(["check", "wrong.toml", "--csv", "r.csv", "--html", "r.html"]) == 0
+    for report in (capsys.readouterr().out, Path("r.html").read_text("utf-8")):
+        assert report.index("The printed cost is off by 9.1%") < report.index("692.8203")
+    row = next(csv.DictReader(Path("r.csv").read_text("utf-8-sig").splitlines()))
+    assert float(row["objective_error"]) == pytest.approx(63 / 692.82, rel=1e-4)
+    assert row["standing"] == "badly off"
+
+
+def test_one_finding_is_shown_with_only_its_numbers(capsys):
+    assert main(["check", "wrong.toml", "--json"]) == 0
+    name = json.loads(capsys.readouterr().out)[0]["findings"][0]["id"]
+    assert main(["check", "wrong.toml", "--finding", name, "--json"]) == 0
+    assert [n["name"] for n in json.loads(capsys.readouterr().out)[0]["numbers"]] == ["TC"]
+    assert main(["check", "wrong.toml", "--finding", name[:-1]]) == 2
+    assert f"Did you mean '{name}'?" in capsys.readouterr().err
+    assert main(["check", "--finding", name]) == 2
+    assert "--finding needs one study" in capsys.readouterr().err

@@ -1,10 +1,12 @@
 import re
 
 import pytest
+from bs4 import BeautifulSoup
 from markdown_it import MarkdownIt
 
 from invlib import InputError, report
-from invlib.report import markup, wording
+from invlib.audit import Finding
+from invlib.report import headline, markup, terminal, wording
 from invlib.report.audits import literal
 from tests.audit.studies import EOQ, EXAMPLE, study
 
@@ -41,3 +43,26 @@ def test_text_stays_text_in_markdown():
     text = "# *a* _b_ `c` [d](e) ![f](g) <h> &amp; {i}`j` $k$ \\"
     (inline,) = MarkdownIt().parse(literal(text))[1].children
     assert (inline.type, inline.content) == ("text", text)
+
+
+def test_a_box_leads_with_its_consequence_sets_its_symbols_and_shows_no_id():
+    finding = Finding(
+        *("raw-id", "algebra", "Equation (7)", "The term $e^{-rH}$ is lost <here>."),
+        evidence={"at $t_1$": 2.0},
+        consequence="Profit is overstated.",
+        typeset=True,
+    )
+    box = BeautifulSoup(markup.finding_card(finding, "finding-raw-id"), "html.parser")
+    assert box.text.strip().startswith("Profit is overstated.")
+    assert "raw-id" not in box.text and "$" not in box.text
+    assert (box.sup.text, box.sub.text) == ("−rH", "1")
+    assert "is lost <here>." in box.select_one("details[open]").text
+
+
+def test_what_is_ours_and_what_is_no_result_are_marked(tmp_path):
+    text = f'[paper.ours]\nQ = "rebuilt"\n{EOQ}[equations]\nQ = "D*T"\n{EXAMPLE}{EXAMPLE}'
+    audit = study(tmp_path, text).check()
+    assert headline.count_cells(audit)[:5] == ["3", "2", "1", "3", "3"]
+    for shown in (terminal.report(audit), markup.comparison(audit, audit.numbers)):
+        assert shown.count("†") == 3 and "Q (rebuilt)" in shown
+        assert "346.41°" in shown
