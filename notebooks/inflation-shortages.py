@@ -38,31 +38,33 @@ model, inputs = study.model, dict(study.model.parameters)
 printed = {n.name: float(n.printed.value) for n in audit.numbers.select(where="Section 5")}
 followed = model.solve(**study.decisions({"m": printed["m"], "k": printed["k"]}))
 best = model.solve()
+report.verdicts(audit)
 
 # %%
 report.say(f"""
-    The tables were computed with care: {sum(n.by_equations.holds for n in audit.numbers)} of the
-    {len(audit.numbers)} printed numbers follow from the paper's last three equations, as we read
-    them in a damaged copy. Those equations do not follow from the model, though, because of
-    several slips in the algebra and a series used far outside its range. The paper chooses
-    {printed["m"]:.0f} cycles for a profit of {printed["TP"]:,.0f}; that policy is really worth
-    {followed.objective:,.0f}, and the best, with {best.cycles} cycles, {best.objective:,.0f}.
+    The paper's policy is much better than the profit reported for it, although it has
+    {printed["m"]:.0f} cycles where {best.cycles} are best.
+    The tables follow almost digit for digit from the last three equations, as we read them, but
+    those equations do not follow from the model: there are several slips in the algebra, and a
+    series is used far outside its range. One slip leads the paper to conclude that faster
+    deterioration raises profit.
 """)
-report.verdicts(audit)
 
 # %% [markdown]
-# > **Note.** Our copy garbles equations (19) to (21), so we use *fitted readings*: the forms that
-# > agree with its fragments and with the tables. The price and the ordering cost are inferred from
-# > the tables too, and the exact profits depend on both.
-# > [What our copy lacks](#what-our-copy-lacks) shows the fit.
-#
+# > **What is ours.** Our copy garbles equations (19) to (21), so we use readings *fitted* to its
+# > fragments and to the tables. The price, the ordering cost and the shortage cost are inferred
+# > from the tables too, and every exact profit rests on them.
+# > [What our copy lacks](#what-our-copy-lacks) shows the fit. Anyone can
+# > [contest a finding](../book/reply.md).
+
+# %% [markdown]
 # ## The model
 #
-# A dealer plans $H$ years ahead, in $m$ equal cycles of length $T = H/m$. Each delivery lasts for a
-# share $k$ of the cycle, until $T_1 = kT$, while some of it deteriorates. Customers who come later
-# wait for the next delivery, and one extra order at $H$ serves the last of them. Money at time $t$
-# is worth $e^{-rt}$ today, where $r$ is the discount rate less inflation. Which $m$ and $k$ give
-# the greatest present value of profit, $TP$?
+# A dealer plans $H$ years ahead, in $m$ equal cycles of length $T = H/m$. Each order is of $Q$
+# units. Stock lasts for a share $k$ of the cycle, until $T_1 = kT$, while some of it deteriorates.
+# Customers who come later wait for the next delivery, and one extra order at $H$ serves the last of
+# them. Money at time $t$ is worth $e^{-rt}$ today, where $r$ is the discount rate less inflation.
+# Which $m$ and $k$ give the greatest present value of profit, $TP$?
 
 # %% tags=["hide-input"]
 symbols = {
@@ -73,7 +75,7 @@ symbols = {
     "r": ("$r$", "discount rate net of inflation, a year"),
     "c": ("$c$", "purchase cost of a unit"),
     "h": ("$h$", "cost of holding a unit for a year"),
-    "s": ("$s$", "cost of owing a unit for a year (corrected from our copy)"),
+    "s": ("$s$", "cost of owing a unit for a year (inferred: our copy has 230)"),
     "p": ("$p$", "selling price (inferred)"),
     "A": ("$A$", "cost of placing an order (inferred)"),
 }
@@ -97,12 +99,18 @@ report.show(
     "way through, and a backlog then grows to Q2 at T."
 )
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## Derivation
 #
+# We derive each step again, and SymPy compares it with the paper's. The stock, sales, purchases and
+# order quantity hold. The holding cost (9) and the shortage cost (10) do not, and (4) and (15) each
+# have a small slip. The series (19) and (20), as we read them, add slips of their own.
+
+# %% [markdown]
 # Equation numbers are the paper's. The module `paper` holds its printed equations as functions,
 # and with `exp=sp.exp` they return SymPy expressions. Each check subtracts our derivation from the
-# printed line, so $0$ means that the line is right, and anything else is the slip itself.
+# paper's line, as we read it, so $0$ means that the line is right, and anything else is the slip
+# itself. Where our copy was hard to read, the derivation guided us, so a $0$ is in part our doing.
 
 # %%
 t, T1, T, m, k = sp.symbols("t T_1 T m k", positive=True)
@@ -204,8 +212,9 @@ HC = paper.eq_9(T1, a, b, theta, r, h, exp=sp.exp)
 check("(9) - HC", HC - h * present_value(in_stock, 0, T1))
 
 # %% [markdown]
-# The constant $-u/\theta$ in (3) [was left out of the integral](#finding-holding-term). The
-# difference grows as $\theta$ shrinks, which will matter later.
+# The difference is the integral of the constant $-u/\theta$ in (3), which
+# [(9) lacks](#finding-holding-term). Our copy could have lost a term, but (16), (17) and the
+# tables lack it too. It grows as $\theta$ shrinks, which will matter later.
 #
 # ### Shortage cost
 #
@@ -267,7 +276,7 @@ check(r"(17) - \frac{d}{dT_1}[(9) + (10) + (11)]", condition - (HC + SC + MC).di
 # ### The series
 #
 # To solve (17), the paper replaces every $e^z$ by $1 + z + z^2/2$. Its numbers come from three
-# results of this step, which we read as follows. The share $k$ is the root of
+# results of this step. **These three are our fitted readings.** The share $k$ is the root of
 #
 # $$
 # \begin{aligned}
@@ -293,7 +302,7 @@ check(r"(17) - \frac{d}{dT_1}[(9) + (10) + (11)]", condition - (HC + SC + MC).di
 # \end{aligned} \tag{20}
 # $$
 #
-# and the order is
+# where the divisor $1 + r/2$ is [our guess](#the-price-and-the-ordering-cost). The order is
 #
 # $$
 # Q = T\Big[a\Big(1 + \frac{\theta k^2T}{2}\Big) + \frac{bT}{2}(1 + \theta k^3T)\Big]. \tag{21}
@@ -342,25 +351,38 @@ check(r"(21) - (Q_1 + Q_2)", paper.eq_21(k, T, a, b, theta) - lot)
 # Sales, holding and shortage are faithful series: the odd-looking $1 - k^2$ comes straight from
 # (10). The difference in $c$ is $-kTDe^{-rT}$ in series form, because the backlog is
 # [bought without its factor $1 - k$](#finding-backlog-bought). The ratio in $A$ is
-# $(1 + rH/2)/(1 + r/2)$, to which we return next.
-#
+# $(1 + rH/2)/(1 + r/2)$. That comes from our guess at the divisor, and we do not count it as a
+# slip of the paper's.
+
+# %% [markdown] tags=["fold"]
 # ## What our copy lacks
 #
-# Our copy was extracted from the PDF by machine. It has no title, no usable figures, and gaps in
-# the text. All its equations are garbled. Up to (17) the fragments confirm one another, since (16)
-# repeats (7) to (11) and (17) is its derivative. Equation (18), the second derivative, is too
-# garbled to use, so we test (16) itself. For (19) to (21) we chose the readings that agree with
-# both the fragments and the tables. In Table 2 we put back some lost decimal points, and took the
-# last block, which has lost its heading, to be that of $s$, as the caption says.
+# We never saw the printed pages. Our copy was extracted from the PDF by machine, and has no title,
+# no usable figures, and gaps in the text. We took the title from the journal's web page. This
+# section shows what we fitted, and how well.
+
+# %% [markdown]
+# All its equations are garbled. Up to (17) the fragments confirm one another, since (16) repeats
+# (7) to (11) and (17) is its derivative. Equation (18), the second derivative, is too garbled to
+# use, so we test (16) itself. For (19) to (21) we chose readings that agree with the legible
+# fragments and with the tables. That agreement is thus partly our own doing, though
+# the numbers far outnumber our choices. Neither power of $k$ in (21) is legible: we took both from
+# the derivation, and the tables agree.
+#
+# In Table 2 we put back some lost decimal points, and took the last block, which has lost its
+# heading, to be that of $s$, as the caption says.
 
 # %%
 report.finding(audit, "garbled-equations")
 report.finding(audit, "shortage-cost-input")
 
 # %% [markdown]
-# The example in our copy gives no price and no ordering cost. Neither enters (19) or (21), so $k$
-# and $Q$ test those readings without them. Equation (20) is linear in both. Each printed $TP$ thus
-# confines $(p, A)$ to a strip, and linear programming finds what all the strips allow.
+# ### The price and the ordering cost
+#
+# The example in our copy gives no price and no ordering cost. We cannot tell whether the paper
+# omits them or our copy lost them. Neither enters (19) or (21), so $k$ and $Q$ test those readings
+# without them. Equation (20) is linear in both. Each printed $TP$ thus confines $(p, A)$ to a
+# strip, and linear programming finds what all the strips allow.
 
 # %%
 slopes, target = readings.linear_system(readings.table_rows(study, audit.numbers))
@@ -374,12 +396,14 @@ report.say(f"""
     We leave out the one row with a [dropped digit](#finding-dropped-digit). Two unknowns then fit
     all {len(target)} values of $TP$ to the last digit, provided that $p$ is
     between {prices[0]:.5f} and {prices[1]:.5f}, and $A$ between {lowest[1]:.2f} and
-    {highest[1]:.2f}. Such round values would hardly come from a wrong reading.
+    {highest[1]:.2f}.
 
-    One doubt remains. No table moves $r$ or $H$, so the tables fix only $A/(1 + r/2)$. If (20)
-    divides by $1 + rH/2$, as its derivation does, then $A$ is between {ratio * lowest[1]:.2f} and
-    {ratio * highest[1]:.2f}. We take {inputs["A"]:g} as the rounder value, and try {other_A} at the
-    end. With {other_A}, the ordering cost in (20) has no slip.
+    The ordering cost is less sure than this makes it look. Our copy does not show what (20)
+    divides it by, and no table moves $r$ or $H$, so the tables fix only the quotient. **The
+    divisor $1 + r/2$ is a guess**, and our only ground for it is that it makes $A$ a round number.
+    The derivation gives $1 + rH/2$, which fits every table just as well, with $A$ between
+    {ratio * lowest[1]:.2f} and {ratio * highest[1]:.2f}. That range holds a whole number too. We
+    use {inputs["A"]:g}, and also give [the exact optimum](#the-exact-model) for {other_A}.
 """)
 
 # %%
@@ -396,9 +420,16 @@ report.finding(audit, "missing-ordering-cost")
 # %%
 report.side_by_side(audit, "Section 5")
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## The sensitivity tables
 #
+# Table 1 varies the number of cycles, and Table 2 five of the inputs. Nearly every entry follows
+# from our fitted readings. No $k$, $Q$ or $TP$ in them is exact.
+
+# %% tags=["hide-input"]
+assert not any(n.by_exact.holds for n in audit.numbers.select(name=("k", "Q", "TP")))
+
+# %% [markdown]
 # ### Table 1: the number of cycles
 #
 # Here $m$ is given, and the exact model chooses the best $k$ for it.
@@ -417,8 +448,8 @@ report.side_by_side(audit, "Table 2")
 # %% [markdown]
 # ## The paper's figures
 #
-# Our copy keeps only their captions. Figure 1 shows stock against time. We draw it for the printed
-# policy and, below, for the exact optimum.
+# Our copy keeps little but their captions, so we can test only what the text says of them.
+# Figure 1 shows stock against time. We draw it for the printed policy and for the exact optimum.
 
 # %% tags=["hide-input"]
 policies = {"printed policy": (followed, style.PRINTED), "exact optimum": (best, style.EXACT)}
@@ -437,7 +468,7 @@ report.show(
 )
 
 # %% [markdown]
-# Figure 2 shows profit against $m$. The printed points lie on the curve of (19) and (20). The exact
+# Figure 2 shows profit against $m$. The printed points lie on our fitted (19) and (20). The exact
 # curve is far higher, and peaks beyond the end of Table 1.
 
 # %% tags=["hide-input"]
@@ -448,7 +479,7 @@ exact = model.sweep(cycles=range(2, 61))
 fig, (left, right) = plt.subplots(1, 2, figsize=(7, 3.3))
 left.plot(counts, [n.by_equations.value / 1000 for n in table1], color=style.EQUATIONS)
 left.plot(counts, [float(n.printed.value) / 1000 for n in table1], ".", color=style.PRINTED)
-left.legend(["(19) and (20)", "Table 1"], loc="lower right")
+left.legend(["fitted (19) and (20)", "Table 1"], loc="lower right")
 left.set(
     xlabel="cycles $m$", ylabel="profit $TP$, thousands", title="the paper", xticks=counts[::3]
 )
@@ -470,84 +501,90 @@ report.show(
 # %% [markdown]
 # ## Claims in words
 #
-# Sections 6 and 7 say which way $Q$ and $TP$ move when an input rises. We follow each through the
-# rows of Table 2, the example's row included, as printed and as solved exactly.
-
-# %%
-claims = {
-    "b": {"Q": "rises", "TP": "rises"},
-    "theta": {"Q": "falls", "TP": "rises"},
-    "h": {"Q": "rises", "TP": "falls"},
-    "c": {"Q": "rises", "TP": "falls"},
-    "s": {"Q": "rises", "TP": "falls"},
-}
-
+# We test each claim against the paper's own numbers and against the exact model. The first two
+# concern the example; the rest, from Sections 6 and 7, are followed through the rows of Table 2,
+# with $m$ held as it is there.
 
 # %% tags=["hide-input"]
-def direction(values: list[float]) -> str:
-    """How a sequence moves, in words."""
-    steps = ["rises" if step > 0 else "falls" for step in np.diff(values)]
-    return ", then ".join(dict.fromkeys(steps))
+shares = np.linspace(0, 1, 1001)
+as_in_16 = mends.through("cycle-series")
+rows = [
+    (
+        "$TP$ is concave in $k$",
+        *(
+            bool((np.diff(mends.profit(printed["m"], shares, inputs, mended), 2) < 0).all())
+            for mended in (as_in_16, mends.MENDS)
+        ),
+        "concavity",
+    ),
+    (
+        f"$TP$ peaks at $m = {printed['m']:.0f}$",
+        max(table1, key=lambda n: n.printed.value).inputs["m"] == printed["m"],
+        best.cycles == printed["m"],
+        "backlog-bought",
+    ),
+]
+directions = [
+    ("Q", "rises", "b", None),
+    ("TP", "rises", "b", None),
+    ("Q", "falls", "theta", "order-directions"),
+    ("TP", "rises", "theta", "deterioration-pays"),
+    ("Q", "rises", "h", "order-directions"),
+    ("TP", "falls", "h", None),
+    ("Q", "rises", "c", "order-directions"),
+    ("TP", "falls", "c", None),
+    ("Q", "rises", "s", "shortage-cost-claim"),
+    ("TP", "falls", "s", "shortage-cost-claim"),
+]
+for result, said, name, finding in directions:
+    cells = [n for n in audit.numbers.select("Table 2", result) if name in n.inputs]
+    cells.append(audit.numbers.one("Table 1", result, m=printed["m"]))
+    cells.sort(key=lambda n, name=name: n.inputs.get(name, inputs[name]))
+    moves = np.diff([(float(n.printed.value), n.by_exact.value) for n in cells], axis=0)
+    holds = (moves > 0 if said == "rises" else moves < 0).all(axis=0).tolist()
+    rows.append((f"${result}$ {said} as {symbols[name][0]} rises", *holds, finding))
 
+# A claim has a finding if and only if it fails somewhere.
+assert all((own and exact) == (finding is None) for _, own, exact, finding in rows)
+assert {x.id for x in audit.findings if x.kind == "claim"} <= {row[-1] for row in rows}
+links = [x and f"[{audit.finding(x).severity}](#finding-{x})" for *_, x in rows]
+columns = ["Claim", "By the paper's numbers", "In the exact model", "Finding"]
+report.table(pd.DataFrame(rows, columns=columns).assign(Finding=links))
 
-rows = []
-for name, claim in claims.items():
-    for result, said in claim.items():
-        cells = [n for n in audit.numbers.select("Table 2", result) if name in n.inputs]
-        cells.append(audit.numbers.one("Table 1", result, m=printed["m"]))
-        cells.sort(key=lambda n, name=name: n.inputs.get(name, inputs[name]))
-        in_table = direction([float(n.printed.value) for n in cells])
-        in_model = direction([n.by_exact.value for n in cells])
-        rows.append((symbols[name][0], f"${result}$", said, in_table, in_model, said == in_model))
-
-tested = pd.DataFrame(rows, columns=["Input", "Result", "Text", "Table 2", "Exact", "Holds?"])
-report.table(tested)
 dearest = audit.numbers.one("Table 2", "TP", c=100)
-
-# %%
 report.say(f"""
-    Of these {len(tested)} statements, {(tested["Text"] == tested["Table 2"]).sum()} agree with the
-    paper's table and {tested["Holds?"].sum()} hold in the exact model. The text also calls the fall
-    of profit with $c$ slight, though doubling $c$ takes
-    {1 - float(dearest.printed.value) / printed["TP"]:.0%} off the printed profit. Its main claim,
-    that profit is concave in $k$, is [tested below](#finding-concavity). Section 7 speaks of a
-    solution in closed form, but (19) is a polynomial of degree {sp.degree(reading, k)} in $k$,
-    and we solve it numerically.
+    We take two more as matters of wording, with no finding. Section 6 once calls the fall of
+    profit with $c$ slight; doubling $c$ takes
+    {1 - float(dearest.printed.value) / printed["TP"]:.0%} off the printed profit. Section 7 speaks
+    of a solution in closed form; our (19) is a polynomial of degree {sp.degree(reading, k)} in $k$,
+    which we solve numerically.
 """)
 
 # %% [markdown]
 # ## Findings
 #
-# ### From the printed result to the exact one
-#
-# Several slips combine, so we mend them one at a time. The function `mends.profit` is (20) with
-# the mends made in order, up to the one named. We hold the printed policy fixed until nothing is
-# left to mend, and only then choose $k$ and $m$ again. The last column gives the $k$ that each
-# version of the profit would itself prefer.
+# Several slips combine, so we mend them one at a time, from the printed profit to the exact one. We
+# hold the printed policy fixed until nothing is left to mend, and only then choose $k$ and $m$
+# again. The size of a step depends on the order of the mends.
 
-# %%
-shares = np.linspace(0, 1, 1001)
+# %% tags=["hide-input"]
 steps = []
-for through, label in {None: "As printed, by (20)", **mends.MENDS}.items():
-    value = mends.profit(printed["m"], printed["k"], inputs, through)
-    preferred = shares[mends.profit(printed["m"], shares, inputs, through).argmax()]
-    steps.append((label, value, preferred))
+for name, label in {None: "As printed, by (20)", **mends.MENDS}.items():
+    mended = mends.through(name) if name else ()
+    value = mends.profit(printed["m"], printed["k"], inputs, mended)
+    steps.append((label, value, mends.best_share(printed["m"], inputs, mended)))
 
 assert np.isclose(steps[0][1], study.by_equations(m=printed["m"], k=printed["k"])["TP"], rtol=1e-10)
 assert np.isclose(steps[-1][1], followed.objective, rtol=1e-9)
 
-# %% tags=["hide-input"]
 best_share = model.solve(cycles=followed.cycles)
 chosen = {"Choose the best $k$": best_share, f"Choose the best $m$, {best.cycles}": best}
 for label, policy in chosen.items():
-    share = policy.stockout_time / policy.cycle_time
-    steps.append((label, policy.objective, share))
+    steps.append((label, policy.objective, policy.stockout_time / policy.cycle_time))
 
 ladder = pd.DataFrame(steps, columns=["Step", "$TP$", "Best $k$"])
 ladder.insert(2, "Change", ladder["$TP$"].diff())
-report.table(ladder, digits={"$TP$": 0, "Change": 0, "Best $k$": 3})
 
-# %% tags=["hide-input"]
 totals, changes = ladder["$TP$"] / 1000, ladder["Change"][1:]
 names = [*ladder["Step"], "Exact optimum"]
 fig, ax = plt.subplots(figsize=(7, 4.4))
@@ -569,12 +606,28 @@ report.show(
 )
 
 # %% [markdown]
-# The two assertions above check the ends. With nothing mended we have (20). With everything mended
-# we have the value that the general solver finds by numerical integration, so no slip is left over.
-# The size of each step depends on the order of the mends, since the sum over cycles multiplies the
-# rest.
+# ### Major findings
 #
-# ### The series fails over the horizon
+# Here each slip in the profit is measured alone, by putting it into a profit that is otherwise
+# exact. Its effect is the larger of what it does to that profit and to the best $k$.
+
+# %%
+report.findings(audit, "major")
+
+# %% [markdown] tags=["fold"]
+# ### How they arise
+#
+# The steps of the figure above as a table, and then each cause in turn.
+
+# %%
+report.table(ladder, digits={"$TP$": 0, "Change": 0, "Best $k$": 3})
+
+# %% [markdown]
+# The last column gives the $k$ that each version of the profit would itself prefer. With nothing
+# mended we have (20). With everything mended we have the value that the general solver finds by
+# numerical integration, so the list is complete.
+#
+# #### The series fails over the horizon
 #
 # A series in $z$ is good while $z$ is small. Within one of the example's cycles it is. But the
 # sum over cycles contains $e^{-rH}$, and the horizon is long.
@@ -594,21 +647,15 @@ report.show(
     "downwards, and gives about half the true value."
 )
 
-# %%
-report.finding(audit, "horizon-series")
-
 # %% [markdown]
-# This scales every profit of Table 2 by almost the same factor, and does not move $k$. The next
-# slip does.
+# [This](#finding-horizon-series) scales every profit of Table 2 by almost the same factor, and
+# does not move $k$. The next slip does.
 #
-# ### The shortage cost turns the maximum into a minimum
+# #### The shortage cost turns the maximum into a minimum
 #
 # The true cost of a shortage goes as $(1 - k)^2$. It is small for a short shortage and grows ever
 # faster, which is what makes some middle $k$ best. Equation (10) goes as $1 - k^2$, which bends
 # the other way.
-
-# %%
-report.finding(audit, "shortage-integral")
 
 # %% tags=["hide-input"]
 versions = [
@@ -617,8 +664,8 @@ versions = [
     ("shortage-integral", "with (9) and (10) mended", style.EXACT, "-"),
 ]
 fig, ax = plt.subplots()
-for through, label, colour, dashes in versions:
-    values = mends.profit(printed["m"], shares, inputs, through) / 1000
+for mend, label, colour, dashes in versions:
+    values = mends.profit(printed["m"], shares, inputs, mends.through(mend)) / 1000
     ax.plot(shares, values, dashes, color=colour, label=label)
 ax.axvline(printed["k"], color=style.GREY, linestyle=":", linewidth=1.2, label="printed $k$")
 ax.set(xlabel="share of the cycle in stock, $k$", ylabel="profit $TP$, thousands", ylim=(389, 454))
@@ -628,32 +675,27 @@ report.show(
     "with the holding cost mended. Mending the shortage cost turns it into a hill."
 )
 
-# %%
-report.finding(audit, "concavity")
-
 # %% tags=["hide-input"]
 grid = np.array(counts)[:, None]
 convex = (np.diff(mends.profit(grid, shares[::50], inputs), 2) > 0).all(axis=1)
-concave = (np.diff(mends.profit(grid, shares[::50], inputs, "last-order"), 2) < 0).all(axis=1)
+concave = (np.diff(mends.profit(grid, shares[::50], inputs, mends.MENDS), 2) < 0).all(axis=1)
 report.say(f"""
     Equation (20) is convex in $k$ for {convex.sum()} of the {len(counts)} values of $m$ in Table 1,
-    and the mended profit is concave for {concave.sum()}. So the claim is true of the model, and
-    false of the paper's equations. The convexity is why $k$ in Table 2 rises with the cost of
-    holding and falls with the cost of shortage: a minimum moves the opposite way to a maximum.
+    and the mended profit is concave for {concave.sum()}. So at these inputs the claim of concavity
+    is true of the model, and false of the paper's equations as we read them. Equation (19) inherits
+    the wrong curvature, which is why $k$ in Table 2 rises with the cost of holding and falls with
+    the cost of shortage: a minimum moves the opposite way to a maximum.
 """)
 
 # %% [markdown]
-# ### Stock is paid for twice
+# #### Stock is paid for twice
 #
-# Equation (11) buys the backlog, $(1 - k)TD$ units, at the end of the cycle. Equation (20) buys
-# the whole cycle's demand then, on top of the stock that it bought at the start.
-
-# %%
-report.finding(audit, "backlog-bought")
+# Equation (11) buys the backlog, $(1 - k)TD$ units, at the end of the cycle. As we read it, (20)
+# buys $TD$ units then, about a whole cycle's demand, on top of the stock bought at the start.
 
 # %%
 table_k = np.array([n.by_equations.value for n in audit.numbers.select("Table 1", "k")])
-bought_once = mends.profit(np.array(counts), table_k, inputs, "backlog-bought")
+bought_once = mends.profit(np.array(counts), table_k, inputs, ["backlog-bought"])
 assert (np.diff(bought_once) > 0).all()
 report.say(f"""
     This slip is also why Table 1 peaks at $m = {printed["m"]:.0f}$. Down the table $k$ grows from
@@ -662,7 +704,7 @@ report.say(f"""
 """)
 
 # %% [markdown]
-# ### Deterioration seems to pay
+# #### Deterioration seems to pay
 #
 # The term missing from (9) is roughly $haT_1/\theta$. Leaving it out adds a false cost that shrinks
 # as $\theta$ grows. It acts twice: directly in (20), and through the $k$ that (19) gives. We put
@@ -679,58 +721,43 @@ for rate in (0.05, 0.1, 0.15, 0.2, 0.25, 0.3):
 digits = {r"$\theta$": 2, "$k$": 3, "$TP$": 0, "$k$, mended": 3, "$TP$, mended": 0}
 report.table(pd.DataFrame(rows, columns=list(digits)), digits=digits)
 
-# %%
-report.finding(audit, "holding-term")
-report.finding(audit, "deterioration-pays")
-
 # %% [markdown]
-# ### The printed share is neither a maximum nor a minimum
+# #### The printed share is neither a maximum nor a minimum
 #
-# The slip in (19) makes its purchase term about $H$ times too small. The root that it gives is
-# neither the minimum of (16) nor the maximum of the model, though by luck it is nearer the second.
-
-# %%
-report.finding(audit, "condition-series")
+# As we read it, the purchase term of (19) is about $H$ times too small. The root that it gives is
+# neither the minimum of (16) nor the maximum of the model, though it is nearer the second.
 
 # %% [markdown]
-# ### Demand starts again in every cycle
-#
-# This is a choice of model and not a slip, but a reader who takes $a + bt$ for a trend over the
-# horizon would be misled. [The last exercise](#exercises) lets it run on.
-
-# %%
-report.finding(audit, "demand-restarts")
-
-# %% [markdown]
-# ### The order moves the wrong way
+# #### The order moves the wrong way
 #
 # The order grows with $k$, since stock that is held longer loses more. In Table 2, $k$ moves the
 # wrong way with $h$, $c$ and $s$, for the reasons given above. With $\theta$ it rightly falls, but
-# so steeply that fewer units are lost when deterioration is faster.
+# so steeply that fewer units are lost when deterioration is faster. All this is with $m$ held
+# fixed, as the paper holds it. If $m$ is chosen afresh, faster deterioration calls for more
+# cycles, and the exact order does shrink.
+
+# %% [markdown] tags=["fold"]
+# ### Minor findings and remarks
+#
+# Two small slips, two misprints and a sentence at odds with its table change little. The remarks
+# are no errors; four more stand under [What our copy lacks](#what-our-copy-lacks).
 
 # %%
-report.finding(audit, "order-directions")
-report.finding(audit, "shortage-cost-claim")
+report.findings(audit, "minor")
 
 # %% [markdown]
-# ### Two small slips
-#
-# Both showed in the derivation. Neither changes the profit by much.
+# The dropped digit is hardly the fault of our copy, because two other numbers follow from it. We
+# cannot say the same of three last digits in Table 1.
 
 # %%
-report.finding(audit, "last-order")
-report.finding(audit, "backlog-level")
-
-# %% [markdown]
-# ### The numbers that do not reproduce
-#
-# The dropped digit cannot be the fault of our copy, because two other numbers were computed from
-# it. The damaged last digits may well be.
-
-# %%
-report.finding(audit, "dropped-digit")
-report.finding(audit, "padded-cycle")
 report.finding(audit, "damaged-digits")
+
+# %% [markdown]
+# Last, $a + bt$ describes one cycle, and is no trend over the horizon.
+# [The last exercise](#exercises) lets it run on.
+
+# %%
+report.finding(audit, "demand-restarts")
 
 # %% [markdown]
 # ## The exact model
@@ -738,13 +765,12 @@ report.finding(audit, "damaged-digits")
 # The general solver starts from the assumptions alone, and uses no series and no closed form. The
 # last column tries the other ordering cost that the tables allow.
 
-# %%
+# %% tags=["hide-input"]
 other = model.replace(A=other_A)
 other_best = other.solve()
 other_followed = other.solve(cycles=followed.cycles, stockout_time=followed.stockout_time)
 loss = best.objective - followed.objective
 
-# %% tags=["hide-input"]
 policies = {"Printed policy": followed, "Exact optimum": best, f"With $A = {other_A}$": other_best}
 columns = {
     name: {
@@ -761,17 +787,16 @@ report.table(pd.DataFrame(columns))
 # %%
 report.say(f"""
     Following the printed policy loses {loss:,.0f}, or {loss / best.objective:.1%} of the best
-    profit ({1 - other_followed.objective / other_best.objective:.1%} with the other $A$). So the
-    policy is much better than the profit reported for it, which is too low by
-    {1 - printed["TP"] / followed.objective:.0%}. Profit is flat near its optimum, and most of it is
-    a margin on sales that no policy changes.
+    profit ({1 - other_followed.objective / other_best.objective:.1%} with the other $A$). The loss
+    is small because profit is flat near its optimum, and most of it is a margin on sales that the
+    policy hardly changes.
 
     Move the deterioration rate below. The printed policy is that of Table 2, recomputed for each
-    rate and marked at its true profit. The curve has the best $k$ for each number of cycles.
+    rate and marked at its exact profit. The curve has the best $k$ for each number of cycles.
 """)
 
 
-# %%
+# %% tags=["hide-input"]
 def papers_policy(rate: float) -> dict[str, float]:
     """The decisions that (19) gives at this deterioration rate, with the printed m."""
     share = study.by_equations(m=printed["m"], theta=rate)["k"]
@@ -783,7 +808,41 @@ report.explorer(model, "theta", rates, printed=papers_policy, label="deteriorati
 
 # %% [markdown]
 # In Jupyter, `invlib.explore(model)` gives a live slider for every input.
+
+# %% [markdown]
+# ## Beyond the paper: Weibull deterioration
 #
+# The paper ends by proposing extensions, and the first is Weibull deterioration. We let stock of
+# age $t$ spoil at the rate $\theta\beta t^{\beta - 1}$. The shape $\beta = 1$ is the paper's model,
+# and the other shapes are ours. Each loses the same share of goods that are kept for a year.
+
+# %%
+weibull = model.replace(deterioration="theta*beta*t^(beta - 1)", parameters={"beta": 1})
+shapes = weibull.sweep(beta=[1, 1.5, 2, 3])
+
+# %% tags=["hide-input"]
+unchanged = weibull.sweep(
+    beta=shapes["beta"], cycles=[best.cycles], stockout_time=[best.stockout_time]
+)
+frame = {
+    r"Shape $\beta$": shapes["beta"].astype(float),
+    "Best $m$": shapes["cycles"].astype(int),
+    "Best $k$": shapes["stockout_time"] / shapes["cycle_time"],
+    "Profit $TP$": shapes["objective"],
+    "Lost by ignoring the shape": shapes["objective"] - unchanged["objective"],
+}
+report.table(pd.DataFrame(frame), dict(zip(frame, (1, 0, 3, 0, 0), strict=True)))
+
+assert np.isclose(shapes["objective"][0], best.objective)
+assert frame["Best $m$"].is_monotonic_decreasing and frame["Best $k$"].is_monotonic_increasing
+report.say(f"""
+    Stock is kept for a few months at most, and goods that spoil mainly when old lose little in
+    that time. So the dealer orders less often and keeps customers waiting less. The money at stake
+    is small: the best policy for a constant rate loses at most
+    {(1 - unchanged["objective"] / shapes["objective"]).max():.2%} of the profit here.
+""")
+
+# %% [markdown]
 # ## Exercises
 
 # %% [markdown]
@@ -803,9 +862,10 @@ report.explorer(model, "theta", rates, printed=papers_policy, label="deteriorati
 
 # %%
 bound = inputs["h"] * inputs["a"] * printed["T1"] ** 2
-holding = audit.finding("holding-term").evidence
-as_printed = holding["HC by equation (9)"]
-true = holding["HC as the integral of equation (3)"]
+as_printed, true = (
+    mends.first_cycle(printed["m"], printed["k"], inputs, mended)["HC"]
+    for mended in (as_in_16, mends.MENDS)
+)
 assert true < bound < as_printed
 assert sp.limit(HC.subs({b: 0, a: 1, h: 1, r: 1, T1: 1}), theta, 0) == sp.oo
 report.say(f"""

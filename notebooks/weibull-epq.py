@@ -18,11 +18,6 @@
 # [deterioration](../book/theory/deterioration.ipynb) and [demand](../book/theory/demand.ipynb).
 #
 # ## Verdict
-#
-# The printed unit costs are right and the printed cycles follow from the paper's equations, but no
-# printed total cost does. Every example makes goods more slowly than it sells them, so the stated
-# model has no solution to compare them with. With the two rates exchanged it has one, but the
-# paper's cost formula misses it, because of slips in one integral and a series cut too short.
 
 # %% tags=["hide-input"]
 import matplotlib.pyplot as plt
@@ -42,6 +37,17 @@ audit = study.check()
 report.verdicts(audit)
 
 # %% [markdown]
+# In every example the plant makes goods more slowly than it sells them, so the stated model has no
+# solution, and there is no saying what the printed policy loses. The printed cycles do follow from
+# the paper's cost formula, but no printed total cost does. We also tried the two rates the other
+# way round: the model then has an optimum, but the formula misses it, because of slips in one
+# integral and a series cut too short.
+#
+# > **What is ours.** The equations that give the results are legible in our copy, and we use them
+# > as they stand. Every workable plant on this page has inputs that we chose. Anyone can
+# > [contest a finding](../book/reply.md).
+
+# %% [markdown]
 # ## The model
 #
 # A plant makes $P$ units a year from time $0$ until $t_1$, and then stands idle until the stock
@@ -55,7 +61,7 @@ inputs = dict(model.parameters)
 symbols = {
     "P": ("$P$", "production, units a year"),
     "R": ("$R$", "demand with no stock, units a year"),
-    "a": ("$a$", "extra demand per unit in stock; the paper gives no value"),
+    "a": ("$a$", "extra demand per unit in stock; our copy gives no value"),
     "alpha": (r"$\alpha$", "scale of the rate of spoilage"),
     "beta": (r"$\beta$", "its shape: constant if 1, growing if more"),
     "A": ("$A$", "ordering cost per cycle, rupees"),
@@ -75,11 +81,10 @@ report.table(pd.DataFrame(rows, columns=["Symbol", "Meaning", "Example 1"]))
 # needs a cycle that can happen, it *exchanges* the two rates, and says so. That choice is ours, and
 # $K$ moves with it.
 
-# %%
+# %% tags=["hide-input"]
 feasible = mends.swapped(model)
 best = feasible.solve()
 
-# %% tags=["hide-input"]
 fig, ax = plt.subplots()
 ax.plot(*best.stock_curve(), color=style.EXACT)
 ax.axvspan(0, best.production_time, color=style.GREEN, alpha=0.15, label="the run, until $t_1$")
@@ -91,9 +96,14 @@ report.show(
     "and then falls to zero, ever more slowly too."
 )
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## Derivation
 #
+# We derive each step again, and SymPy compares it with the paper's. The stock curves (4.3) and
+# (4.4) drop $a$ and use a series. The run length (4.5) follows from them, but the printed area does
+# not. Given that area, the cost (4.6) and its first derivative hold.
+
+# %% [markdown]
 # Equation numbers are the paper's. The module `paper` holds its printed equations as functions,
 # which accept SymPy symbols. So each check below tests the very code that recomputes the table. A
 # difference of $0$ means that the printed line is right.
@@ -181,7 +191,7 @@ check("I_a(t_1) - I_b(t_1)", (Ia - Ib).subs(t, run).subs(S, root))
 # %% [markdown]
 # ### The area under the stock curve
 #
-# The printed area, $\int_0^T I\,dt$, has no exponential in it. The text does not say why. We infer
+# The printed area, $\int_0^T I\,dt$, has no exponential in it. The text does not say why. We guess
 # that $e^{-\alpha t}$ was replaced by $1 - \alpha t$, so we do that, integrate, and use (4.5) to
 # remove every $S^2$. Each area is then a sum of eight terms, which we compare one by one.
 
@@ -210,8 +220,9 @@ rows = [
 report.table(pd.DataFrame(rows, columns=["Term", "Printed coefficient", "Derived", "Comparison"]))
 
 # %% [markdown]
-# The terms in $T^3$ and $T^4$ agree exactly, which is good evidence for our inference. The other
-# terms [do not](#finding-wrong-stock-integral): most have a sign reversed, in whole or in part.
+# The terms in $T^3$ and $T^4$ agree exactly, which supports our guess. The other terms
+# [do not](#finding-wrong-stock-integral). That finding does not rest on the guess: it compares the
+# printed area with a numerical integral of (4.3) and (4.4) themselves.
 #
 # ### The cost
 #
@@ -259,7 +270,7 @@ check(r"(4.6) - \text{sum of the costs}", in_terms_of_S - cost(printed_area))
 
 # %% [markdown]
 # The paper then prints the first derivative (4.7), the second (4.8), and the condition
-# $T^2\,dTC/dT = 0$ as (4.9). Our copy has lost a fraction bar in (4.9), which we rebuilt.
+# $T^2\,dTC/dT = 0$ as (4.9). In our copy (4.9) has no fraction bar, and we put one in.
 
 # %%
 c = paper.Coefficients(*sp.symbols("A_1 B_1 C_1 D_1 E_1 F_1 G_1 H_1 J_1 L_1 M_1"))
@@ -272,15 +283,16 @@ check(r"(4.9) - T^2\,TC'", condition - T**2 * slope)
 check("(4.8) - TC''", curvature - slope.diff(T))
 
 # %% [markdown]
-# One term is missing from (4.8), which may be [damage in our copy](#finding-damaged-copy). It
-# changes no result.
-#
+# One term is missing from (4.8). We [cannot tell](#finding-damaged-copy) whether the paper lacks it
+# or only our copy does. It changes no result.
+
+# %% [markdown]
 # ## The numerical examples
 #
 # The tables set each printed value beside two recomputations: by the paper's equations, and by
 # `invlib`'s general solver, which is told only the assumptions. The solver finds no policy, so it
-# can check only $K$. The examples list the rounded $K$ as an input, and we use it as listed.
-# Here is Example 1.
+# can check only $K$, which is a sum of inputs and no result. The examples list the rounded $K$, and
+# we use it as listed. Here is Example 1.
 
 # %%
 report.side_by_side(audit, "Example 1")
@@ -291,11 +303,12 @@ report.side_by_side(audit, "Example 1")
 # %%
 report.side_by_side(audit, "Example 2")
 
-# %% [markdown]
+# %% [markdown] tags=["fold"]
 # ## The sensitivity table
 #
 # Table 1 moves $A$, $h_s$, $l$, $w$ and $e$ together: not at all, then by 25% and by 50% each way,
-# with $w$ and $e$ rounded. Its first two cases repeat the examples.
+# with $w$ and $e$ rounded. Its first two cases repeat the examples, and the other three fare as
+# they do: the cycle follows from (4.6), and the cost does not.
 
 # %%
 report.side_by_side(audit, "Table 1")
@@ -310,16 +323,17 @@ for name in ("T", "TC"):
 table["minimum"] = [outcome.values["T"] for outcome in study.recompute(cases, by="equations")]
 assert np.allclose(np.ceil(1000 * table["minimum"]) / 1000, table["T"])
 report.say(f"""
-    All {len(table)} printed cycles are the minimum of (4.6) rounded *up* to three decimals, which
+    All {len(table)} printed cycles equal the minimum of (4.6) rounded *up* to three decimals, which
     is why some agree only to the last digit.
 """)
 
 # %% [markdown]
 # ## The paper's figures
 #
-# Figure 1 sketches the stock over a cycle, and Figure 2 graphs the total cost. Our copy has lost
-# both pictures. The text describes a rise and a fall, as drawn [above](#the-model). With the inputs
-# of Example 1, (4.3) to (4.5) give something else: the stock is never positive.
+# Figure 1 sketches the stock over a cycle, and Figure 2 graphs the total cost. Our copy has neither
+# picture, so we can test only what the text says of them. It describes a rise and a fall, as drawn
+# [above](#the-model). With the inputs of Example 1, (4.3) to (4.5) give something else: the stock
+# is never positive.
 
 # %% tags=["hide-input"]
 printed = {n.name: float(n.printed.value) for n in audit.numbers.select(where="Example 1")}
@@ -351,8 +365,8 @@ report.show(
 )
 
 # %% [markdown]
-# For Figure 2 we draw (4.6) once for each case of Table 1. The printed results have the right
-# cycle, but lie off their curves.
+# We do not know which case Figure 2 shows, so we draw (4.6) for all five of Table 1. Each printed
+# result has the cycle of its curve's minimum, but lies off the curve.
 
 # %% tags=["hide-input"]
 cycles = np.linspace(0.15, 0.65, 101)
@@ -376,71 +390,87 @@ report.show(
 # %% [markdown]
 # ## Claims in words
 #
-# The paper says that there is one optimal cycle, that the second derivative is positive there
-# (4.10), and that production, ordering and set-up costs all matter much. We count the turning
-# points of (4.6) on a fine grid from 0.01 to 100 years, and take "much" to mean that raising the
-# cost by half adds at least 5% to the total. We also try the first claim on workable rates.
+# We test each claim in all five cases of Table 1, by the paper's own equations: the exact model has
+# no solution for them. We count turning points on a fine grid from 0.01 to 100 years. We take
+# "matters much" to mean that raising the cost by half adds at least 5% to the total of Example 1.
 
-# %%
+# %% tags=["hide-input"]
 grid = np.geomspace(0.01, 100, 2000)
 slopes = [np.diff(total_cost(grid, case["A"], case["hs"], case["K"])) for case in cases]
 turns = [np.count_nonzero(np.diff(np.sign(slope))) for slope in slopes]
-
 second_derivative = sp.lambdify((T, A, hs, K), by_case.diff(T, 2))
 bends = second_derivative(table["T"], table["A"], table["hs"], table["K"])
 
-rates = {name: feasible.parameters[name] for name in ("P", "R")}
-exchanged = study.by_equations(**rates)
+fixed = [inputs[name] for name in ("P", "R", "alpha")]
+runs = paper.eq_4_5(paper.square_root(table["T"], *fixed), inputs["alpha"])
+peaks = paper.eq_4_3(runs, *fixed, beta=1)
+costs = audit.numbers.select(name="TC")
+rises = audit.finding("five-inputs-at-once").evidence.values()
 
-# %% tags=["hide-input"]
-claims = {
-    "One optimal cycle, in every case of Table 1": set(turns) == {1},
-    "A positive second derivative there": all(bends > 0),
-    "An optimal cycle, with $P$ and $R$ exchanged": bool(np.isfinite(exchanged["T"])),
-}
-base = {name: example[letters[name]] for name in ("A", "hs", "K")}
-for name, value in base.items():
-    raised = study.by_equations(**base | {name: 1.5 * value})
-    rise = raised["TC"] / study.by_equations(**base)["TC"] - 1
-    claims[f"{symbols[name][0]} matters much (it adds {rise:.0%})"] = rise >= 0.05
-report.table(pd.DataFrame({"Claim": list(claims), "True of (4.6)?": list(claims.values())}))
+claims = [
+    ("Stock peaks when the run ends (Figure 1)", all(peaks > 0), "production-below-demand"),
+    ("The cost is without shortage (Figure 2)", all(runs < table["T"]), "production-below-demand"),
+    ("Demand depends on the stock", Ia.has(a) or Ib.has(a), "stock-term-dropped"),
+    ("The printed costs come from (4.6)", not costs.differing("equations"), "costs-unexplained"),
+    (r"Deterioration is Weibull (with $\beta = 1$)", inputs["beta"] >= 1, "not-weibull"),
+    ("The cost has just one minimum", set(turns) == {1}, "no-unique-optimum"),
+    ("The second derivative is positive there (4.10)", all(bends > 0), None),
+    ("$A$, $h_s$ and $K$ each matter much", min(rises) >= 5, "five-inputs-at-once"),
+]
+# A claim that fails has a finding of error. One that holds has at most a remark.
+ranks = {finding.id: finding.severity for finding in audit.findings}
+assert all(holds == (ranks.get(finding, "remark") == "remark") for _, holds, finding in claims)
+rows = [(claim, holds, x and f"[{ranks[x]}](#finding-{x})") for claim, holds, x in claims]
+report.table(pd.DataFrame(rows, columns=["Claim", "Holds?", "Finding"]))
 
 # %% [markdown]
 # ## Findings
 #
-# ### The examples are infeasible
+# ### Major findings
 #
-# The store starts empty, and (4.1) gives $dI_a/dt = P - R < 0$ at once. No choice of $T$ helps.
-# Might the text simply have the two rates the wrong way round?
+# No example can be run, so we measure the slips in a trial of our own, with $P$ and $R$ exchanged.
 
 # %%
+report.findings(audit, "major")
+
+# %% [markdown] tags=["fold"]
+# ### How they arise
+#
+# Why we do not take the rates for a misprint, what we tried for the costs, and the slips mended one
+# at a time.
+
+# %% [markdown]
+# #### The examples are infeasible
+#
+# The store starts empty, and (4.1) gives $dI_a/dt = P - R < 0$ at once. No choice of $T$, and no
+# value of $a$, helps. Might the text simply have the two rates the wrong way round?
+
+# %%
+rates = {name: feasible.parameters[name] for name in ("P", "R")}
 other_way = study.recompute([case | rates for case in cases], by="equations")
 assert not any(np.isfinite(outcome.values["T"]) for outcome in other_way)
 
 # %% [markdown]
-# No. With the rates as printed, (4.6) gives every printed cycle. With them exchanged, it has no
-# minimum in any case of the table. So neither a misprint nor our copy is the cause.
-
-# %%
-report.finding(audit, "production-below-demand")
+# No. With the rates as printed, the paper's formulas give every printed $K$ and every printed
+# cycle. With them exchanged, (4.6) has no minimum in any case of the table. So the results were
+# computed from the rates as our copy has them.
 
 # %% [markdown]
-# ### The printed costs are unexplained
+# #### The printed costs are unexplained
 #
 # The gaps from (4.6) follow no pattern that we could find. One guess is a wrong sign, so we reverse
 # that of each coefficient from $A_1$ to $H_1$ in turn, and keep the best fit to the examples.
 
 # %% tags=["hide-input"]
-fixed = (inputs[name] for name in ("P", "R", "alpha"))
 values = paper.coefficients(*fixed, table["A"], table["hs"], inputs["hc"], inputs["r"], table["K"])
 gaps = {
-    name: 100 * (paper.eq_4_6(table["T"], values._replace(**{name: -x})) / table["TC"] - 1)
+    name: 100 * (table["TC"] / paper.eq_4_6(table["T"], values._replace(**{name: -x})) - 1)
     for name, x in zip("ABCDEFGH", values, strict=False)
 }
 closest = min(gaps, key=lambda name: gaps[name][:2].abs().max())
 
-as_printed = 100 * (paper.eq_4_6(table["T"], values) / table["TC"] - 1)
-frame = {"Printed $TC$": table["TC"].astype(str), "Gap of (4.6), %": as_printed}
+as_printed = 100 * (table["TC"] / paper.eq_4_6(table["T"], values) - 1)
+frame = {"Printed $TC$": table["TC"].astype(str), "Above (4.6), %": as_printed}
 report.table(pd.DataFrame({**frame, f"With $-{closest}_1$, %": gaps[closest]}), digits=2)
 
 # %% [markdown]
@@ -449,7 +479,9 @@ report.table(pd.DataFrame({**frame, f"With $-{closest}_1$, %": gaps[closest]}), 
 #
 # To see why, take a case whose best cycle is $T$, and lower its fixed cost $A + h_s$ by $\Delta$.
 # At the same $T$ that saves $\Delta/T$ a year. A lower $K$ and a better cycle can only save more.
-# So neighbouring cases must differ by at least $\Delta/T$, and the last two do not.
+# So neighbouring cases must differ by at least $\Delta/T$, and the last two do not. A single wrong
+# digit in the dearest cost, in the paper or in our copy, could be the cause of that. It would not
+# explain the other gaps from (4.6).
 
 # %% tags=["hide-input"]
 ordered = table.sort_values("A")
@@ -464,44 +496,27 @@ frame["Enough?"] = frame["Printed rise"] >= frame["$TC$ must rise by at least"]
 assert not frame["Enough?"].all()
 report.table(frame, digits=0)
 
-# %%
-report.finding(audit, "costs-unexplained")
-
 # %% [markdown]
-# ### The area is wrong
+# #### The area is wrong
 #
 # With the rates exchanged the stock is positive, yet the printed formula gives it a negative area.
 # This is not damage in our copy: the formula appears three times, and the printed cycles follow
 # from it.
 
-# %%
-report.finding(audit, "wrong-stock-integral")
-
 # %% [markdown]
-# ### The series, and the charge for spoilage
-#
-# The derivation showed both. Their size depends on the cycle, so we measure them at the exact
-# optimum, with the rates exchanged.
-
-# %%
-report.finding(audit, "first-order-series")
-report.finding(audit, "deterioration-on-all-stock")
-
-# %% [markdown]
-# ### Mending them one at a time
+# #### Mending the slips one at a time
 #
 # With the rates exchanged there is an exact answer to aim at. We start from (4.6) and mend one
 # thing at each step, keeping the earlier mends.
 
 # %%
 ours = {letter: feasible.parameters[name] for name, letter in letters.items()}
-given_area = sp.lambdify((T, "area"), cost(sp.Symbol("area")).subs(ours))
 
 formulas = {
     "0. Equation (4.6) as printed": sp.lambdify(T, TC.subs(ours)),
     "1. Correct the area's algebra": sp.lambdify(T, cost(area).subs(ours)),
-    r"2. Keep $e^{-\alpha t}$ in the area": lambda cycle: given_area(
-        cycle, mends.area_by_quadrature(cycle, feasible.parameters)
+    r"2. Keep $e^{-\alpha t}$ in the area": lambda cycle: mends.cost_with_area(
+        cycle, mends.area_by_quadrature(cycle, feasible.parameters), feasible.parameters
     ),
 }
 models = {
@@ -548,40 +563,32 @@ report.show(
 # one, $\alpha T$ is small and step 1 is nearly all that is needed. But the best cycle is much
 # longer, and there the series understates the stock so badly that the cost seems to keep
 # falling. Step 4 changes little, but only because $\alpha$ happens to be close to 1.
+
+# %% [markdown] tags=["fold"]
+# ### A minor finding, and remarks
 #
-# ### The title's two features are not in the results
-#
-# The results are those of constant demand and a constant rate of spoilage. The evidence shows what
-# a stock term and a growing rate would each do, at values that we chose.
+# The charge for spoilage changes little. The remarks are no errors: a choice of model and two
+# cautions.
 
 # %%
-report.finding(audit, "stock-term-dropped")
+report.findings(audit, "minor")
 report.finding(audit, "not-weibull")
-
-# %% [markdown]
-# ### An optimum need not exist
-#
-# The leading coefficient $A_1$ has the sign of $R - P$. So (4.6) falls without limit
-# whenever $P > R$. The exact model can lack an optimum too, for a different reason, which
-# [the next section](#the-exact-model) shows.
-
-# %%
+report.finding(audit, "five-inputs-at-once")
 report.finding(audit, "no-unique-optimum")
 
 # %% [markdown]
-# ### The table moves five inputs at once
-#
-# Moved one at a time, they do bear out the paper's conclusion.
-
-# %%
-report.finding(audit, "five-inputs-at-once")
+# The leading coefficient $A_1$ has the sign of $R - P$. So (4.6) falls without limit whenever
+# $P > R$, though it may have a dip on the way. The exact model can lack an optimum too, for a
+# different reason, which [the last section](#beyond-the-paper-the-model-of-the-title) shows.
 
 # %% [markdown]
 # ### What our copy lacks
 #
-# Our copy has no figures, year or journal name. We set $a = 0$, because the paper's solution does.
-# The text gives $A$ and $h_s$ per unit in places; we follow (4.6), which pays them once a cycle.
-# Our exact model reads $r$ as the cost of each unit lost. Only (4.9) had to be rebuilt.
+# We never saw the printed pages. Our copy was extracted from the PDF by machine, and has no
+# figures, year or journal name. We set $a = 0$, because the paper's solution does. The text gives
+# $A$ and $h_s$ per unit in places; we follow (4.6), which pays them once a cycle. Our exact model
+# reads $r$ as the cost of each unit lost. Only (4.9) had to be rebuilt, and no verdict uses it: we
+# minimise (4.6) itself, which is legible.
 
 # %%
 report.finding(audit, "damaged-copy")
@@ -591,17 +598,35 @@ report.finding(audit, "damaged-copy")
 #
 # The general solver starts from the assumptions alone, and uses none of the closed forms above.
 
-# %%
+# %% tags=["hide-input"]
 display(model)
+(outcome,) = study.recompute([{}])
+report.say(f"""
+    Its answer for Example 1 is that the model is {outcome.status}. {outcome.reason}
+
+    The explorer keeps the other inputs of Example 1, and moves only the production rate. Slide it
+    down to see the optimum vanish, and then every policy. The printed cycle is marked for
+    comparison only: the paper does not offer it for any rate but {inputs["P"]:g}.
+""")
 
 # %% tags=["hide-input"]
-(outcome,) = study.recompute([{}])
-report.say(f"Its answer for Example 1 is `{outcome.status}`. {outcome.reason}")
+report.explorer(
+    model.replace(P=1000),
+    "P",
+    np.array([100, 500, 600, 700, 800, 1000, 1500, 2000, 3000]),
+    printed={"T": printed["T"]},
+    label="production rate P",
+)
 
 # %% [markdown]
-# So there is no saying what the printed policy loses: it cannot be followed. The rest of this
-# section is **ours, not the paper's**. We solve the model of the title, with $a > 0$ and
-# $\beta > 1$. First we try the exchanged rates.
+# In Jupyter, `invlib.explore(model)` gives a live slider for every input.
+
+# %% [markdown]
+# ## Beyond the paper: the model of the title
+#
+# Our copy proposes no further work, so we take up what the title describes: demand that grows with
+# the stock, $a > 0$, and spoilage that grows with time, $\beta > 1$. **These inputs are ours, not
+# the paper's.** First we try the exchanged rates.
 
 # %%
 titled = feasible.replace(a=0.2, beta=1.5)
@@ -617,7 +642,7 @@ except NoOptimum as error:
 # costs $KP + r(P - R)$ a year, with no set-ups at all. A faster plant wastes more in that way,
 # and has a true optimum.
 
-# %%
+# %% tags=["hide-input"]
 endless = K * P + r * (P - R)
 limit = float(endless.subs(ours))
 faster = titled.replace(P=800)
@@ -625,7 +650,6 @@ optimum = faster.solve()
 assert limit < local.objective
 assert optimum.objective < endless.subs({x: faster.parameters[n] for n, x in letters.items()})
 
-# %% tags=["hide-input"]
 cycles = np.geomspace(0.5, 3000, 90)
 fig, ax = plt.subplots()
 for version, solution, dashes, colour in [
@@ -644,36 +668,19 @@ report.show(
     "faster plant it stays above."
 )
 
-# %% tags=["hide-input"]
-short = faster.solve(T=printed["T"])
-beats_dip = cycles[titled.sweep(T=cycles)["objective"] < local.objective].min()
+# %%
 report.say(f"""
     At $P = {rates["P"]:.0f}$ the dip, $T = {local.cycle_time:.3f}$ with cost
-    {local.objective:,.1f}, is only local: the limit is {limit:,.1f}. It takes a cycle of some
-    {round(beats_dip, -2):,.0f} years to beat the dip, so a manager would still use it. But a test
-    of derivatives alone cannot prove it best.
+    {local.objective:,.1f}, is only local: the limit is {limit:,.1f}. It takes a cycle of about
+    {round(mends.rival_cycle(titled, local.objective), -3):,.0f} years to beat the dip, so a manager
+    would still use it. But a test of derivatives alone cannot prove it best.
 
     At $P = {faster.parameters["P"]:.0f}$ the optimum is
     $T = {optimum.cycle_time:.4f}$, with a lot of {optimum.order_quantity:.1f} units and a cost of
-    {optimum.objective:,.2f}. The printed cycle would cost that plant
-    {short.objective / optimum.objective - 1:.0%} more.
-
-    The explorer returns to the paper's own inputs, and moves only the production rate. Slide it
-    down to see the optimum vanish, and then every policy.
+    {optimum.objective:,.2f}.
 """)
 
-# %%
-report.explorer(
-    model.replace(P=1000),
-    "P",
-    np.array([100, 500, 600, 700, 800, 1000, 1500, 2000, 3000]),
-    printed={"T": printed["T"]},
-    label="production rate P",
-)
-
 # %% [markdown]
-# In Jupyter, `invlib.explore(model)` gives a live slider for every input.
-#
 # ## Exercises
 
 # %% [markdown]
@@ -731,7 +738,7 @@ assert np.isclose(stops, solved.production_time)
 assert np.isclose(held * inputs["hc"], solved.parts["holding"])
 report.say(f"""
     They are $t_1 = {stops:.4f}$ and an area of ${held:.2f}$, and the solver agrees. The exact
-    formulas keep $a$, and are simpler than the paper's approximate ones.
+    formulas keep $a$, and need no series.
 """)
 
 # %% [markdown]

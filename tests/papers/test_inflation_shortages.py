@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.optimize import minimize_scalar
 
 from invlib import papers
 from invlib.papers.inflation_shortages import equations, mends
@@ -12,6 +13,7 @@ from invlib.papers.inflation_shortages import equations, mends
 EXPECTED = json.loads((Path(__file__).parents[1] / "cases" / "expected.json").read_text())
 OTHER = dict(zip("abHrhcspA", (80, 25, 6, 0.08, 3, 11, 7, 40, 90), strict=True), theta=0.45)
 POLICIES = [(1, 0.9), (4, 0.35), (15, 0.6)]
+AS_IN_16 = mends.through("cycle-series")
 
 
 @pytest.fixture(scope="module")
@@ -77,8 +79,8 @@ def test_every_difference_has_a_named_cause(audit):
 @pytest.mark.parametrize(("m", "k"), POLICIES)
 def test_with_every_mend_made_profit_is_that_of_the_assumptions(m, k):
     parts, total = by_quadrature(m, k, **OTHER)
-    assert mends.first_cycle(m, k, OTHER, "last-order") == pytest.approx(parts, rel=1e-9)
-    assert mends.profit(m, k, OTHER, "last-order") == pytest.approx(total, rel=1e-9)
+    assert mends.first_cycle(m, k, OTHER, mends.MENDS) == pytest.approx(parts, rel=1e-9)
+    assert mends.profit(m, k, OTHER, mends.MENDS) == pytest.approx(total, rel=1e-9)
 
 
 @pytest.mark.parametrize(("m", "k"), POLICIES)
@@ -88,32 +90,77 @@ def test_with_no_mend_made_profit_is_equation_20(m, k):
 
 @pytest.mark.parametrize(("m", "k"), POLICIES)
 def test_the_first_four_mends_lead_back_to_equation_15(m, k):
-    cycle = mends.first_cycle(m, k, OTHER, "cycle-series")
+    cycle = mends.first_cycle(m, k, OTHER, AS_IN_16)
     first = cycle["SR"] - OTHER["A"] - cycle["HC"] - cycle["SC"] - cycle["MC"]
     total = equations.eq_15(first, OTHER["H"] / m, OTHER["H"], OTHER["r"], OTHER["A"])
-    assert mends.profit(m, k, OTHER, "cycle-series") == pytest.approx(total)
+    assert mends.profit(m, k, OTHER, AS_IN_16) == pytest.approx(total)
 
 
 def test_equation_17_is_the_slope_of_the_printed_costs():
     m, k, step = 4, 0.35, 1e-5
     T = OTHER["H"] / m
-    cycle = mends.first_cycle(m, np.array([k - step, k + step]), OTHER, "cycle-series")
+    cycle = mends.first_cycle(m, np.array([k - step, k + step]), OTHER, AS_IN_16)
     slope = np.diff(cycle["HC"] + cycle["SC"] + cycle["MC"])[0] / (2 * step * T)
     rates = {name: OTHER[name] for name in ("a", "b", "theta", "r", "h", "c", "s")}
     assert equations.eq_17(k * T, T, **rates) == pytest.approx(slope)
 
 
-def test_the_ladder_joins_the_printed_profit_to_the_true_one(study):
-    inputs = study.model.parameters
+def test_what_the_errors_cost_agrees_with_quadrature(audit):
+    true = by_quadrature(9, 0.327693, **audit.study.model.parameters)[1]
+    best = EXPECTED["inflation-shortages"]["objective"]
+    assert audit.policy_loss == pytest.approx(1 - true / best, rel=1e-3)
+    assert audit.objective_error == pytest.approx(1 - 173918 / true, rel=1e-5)
+
+
+def test_findings_are_ranked(audit):
+    ranked = {rank: set() for rank in ("major", "minor", "remark")}
+    for finding in audit.findings:
+        ranked[finding.severity].add(finding.id)
+    assert ranked["minor"] == {
+        *("shortage-cost-claim", "last-order", "backlog-level", "dropped-digit", "padded-cycle")
+    }
+    assert ranked["remark"] == {
+        *("demand-restarts", "missing-price", "missing-ordering-cost"),
+        *("garbled-equations", "shortage-cost-input", "damaged-digits"),
+    }
+    assert len(ranked["major"]) == 8
+
+
+def test_each_slip_is_measured_alone(audit):
+    inputs = audit.study.model.parameters
     true = by_quadrature(9, 0.327693, **inputs)[1]
-    assert 173918 + sum(mends.ladder(9, 0.327693, inputs).values()) == pytest.approx(true, abs=0.5)
-    assert study.by_exact(m=9, k=0.327693)["TP"] == pytest.approx(true, rel=1e-9)
+    # The series makes the sum over nine cycles 27/11.
+    cycles = sum(exp(-0.15 * j * 10 / 9) for j in range(9))
+    assert audit.finding("horizon-series").effect == pytest.approx(1 - 27 / 11 / cycles, rel=1e-3)
+    assert audit.finding("last-order").effect == pytest.approx(2 * 250 * exp(-1.5) / true)
+
+    def best_share(false_rate):
+        def loss(k):
+            false_cost = false_rate * (1 - exp(-0.15 * k * 10 / 9)) / 0.15
+            return cycles * false_cost - by_quadrature(9, k, **inputs)[1]
+
+        return minimize_scalar(loss, bounds=(0, 1)).x
+
+    moved = 1 - best_share(2 / 0.2 * (600 - 10 / 0.2)) / best_share(0)
+    assert audit.finding("holding-term").effect == pytest.approx(moved, abs=1e-3)
+
+
+def test_every_result_that_reproduces_is_marked_as_resting_on_our_readings(audit):
+    assert all(number.by_equations.rests_on for number in audit.numbers.results())
+
+
+def test_the_other_divisor_fits_as_well_with_another_ordering_cost(study):
+    inputs = study.model.parameters
+    other = {**inputs, "A": 250 * 1.75 / 1.075}
+    m, k = np.array(POLICIES).T
+    assert mends.profit(m, k, other, ["ordering-term"]) == pytest.approx(mends.profit(m, k, inputs))
 
 
 def test_the_printed_profit_is_convex_and_the_true_one_concave(audit):
-    eq_16, eq_20, mended, at_printed, at_zero = audit.finding("concavity").evidence.values()
+    eq_16, eq_20, mended = audit.finding("concavity").evidence.values()
     assert mended < 0 < min(eq_16, eq_20)
-    assert at_zero > at_printed == pytest.approx(173918, abs=0.5)
+    at_zero = equations.eq_20(0, 9, **audit.study.model.parameters)
+    assert audit.finding("concavity").effect == pytest.approx(at_zero / 173918 - 1, abs=1e-5)
 
 
 def test_the_tables_fix_the_inputs_that_our_copy_lacks(audit):
@@ -132,14 +179,19 @@ def test_the_row_with_the_dropped_digit_follows_from_its_printed_k(audit):
 
 
 def test_the_tables_need_the_cube_in_equation_21(audit):
-    evidence = audit.finding("garbled-equations").evidence
-    assert (evidence["those that k³ gives"], evidence["those that k² gives"]) == (19, 0)
+    *_, cube, square = audit.finding("garbled-equations").evidence.values()
+    assert (cube, square) == (19, 0)
 
 
-@pytest.mark.parametrize("name", ["order-directions", "shortage-cost-claim"])
-def test_table_2_and_the_exact_model_move_in_opposite_directions(audit, name):
-    changes = np.reshape(list(audit.finding(name).evidence.values()), (-1, 2))
+@pytest.mark.parametrize(("name", "pairs"), [("order-directions", 3), ("shortage-cost-claim", 2)])
+def test_table_2_and_the_exact_model_move_in_opposite_directions(audit, name, pairs):
+    changes = np.reshape(list(audit.finding(name).evidence.values())[: 2 * pairs], (-1, 2))
     assert (changes.prod(axis=1) < 0).all()
+
+
+def test_with_the_cycles_chosen_afresh_faster_deterioration_does_shrink_the_order(audit):
+    *_, afresh = audit.finding("order-directions").evidence.values()
+    assert afresh < 0
 
 
 def test_mending_equation_9_alone_makes_deterioration_costly(audit):

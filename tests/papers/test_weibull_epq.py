@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 import sympy as sp
-from scipy.integrate import quad
+from scipy.integrate import quad, solve_ivp
 from scipy.optimize import brentq, minimize_scalar
 
 from invlib import papers
@@ -65,6 +65,8 @@ def test_equation_4_6_is_the_sum_of_the_printed_costs(T):
     S = paper.square_root(T, P, R, alpha)
     area, run = paper.stock_integral(T, S, P, R, alpha), paper.eq_4_5(S, alpha)
     assert paper.eq_4_6(T, CONSTANTS) == pytest.approx((950 + 9 * P * run + (6 + 3) * area) / T)
+    inputs = {"P": P, "R": R, "alpha": alpha, **COSTS}
+    assert mends.cost_with_area(T, area, inputs) == pytest.approx(paper.eq_4_6(T, CONSTANTS))
 
 
 def test_derivatives_agree_with_sympy_but_for_one_term_of_4_8():
@@ -91,19 +93,45 @@ def test_exchanged_rates_agree_with_the_closed_form(audit, a, row):
 
     best = minimize_scalar(cost, (1, 2))
     found = list(audit.finding("stock-term-dropped").evidence.values())[row]
-    assert found == f"T = {best.x:.4f}, cost {best.fun:.2f}"
+    assert found == f"$T = {best.x:.4f}$, cost {best.fun:.2f}"
 
 
 def test_findings_show_what_they_say(audit):
-    run, stock, _ = audit.finding("production-below-demand").evidence.values()
+    run, stock = audit.finding("production-below-demand").evidence.values()
     assert run > 0.37 and stock < 0
-    printed, true = audit.finding("wrong-stock-integral").evidence.values()
+    printed, true, own_printed, own_true = audit.finding("wrong-stock-integral").evidence.values()
     assert (printed, true) == pytest.approx((-11.05, 5.72), abs=0.005)
-    *_, printed_rise, least_rise = audit.finding("costs-unexplained").evidence.values()
-    assert (printed_rise, least_rise) == pytest.approx((17625.2 - 17250.5, 875 / 0.417))
-    long, longer, titled = audit.finding("no-unique-optimum").evidence.values()
+    assert own_true < 0 < own_printed
+    assert audit.finding("costs-unexplained").effect == pytest.approx(14753.2 / 12556.02 - 1, 1e-5)
+    long, longer, *_ = audit.finding("no-unique-optimum").evidence.values()
     assert longer < long < 0
-    assert titled.endswith("(only local)")
     rebuilt, printed, *curvatures = audit.finding("damaged-copy").evidence.values()
     assert rebuilt == pytest.approx(printed)
     assert min(curvatures) > 0
+
+
+def test_findings_are_ranked(audit):
+    ranks = {finding.id: finding.severity for finding in audit.findings}
+    assert {id for id, rank in ranks.items() if rank == "remark"} == {
+        *("not-weibull", "no-unique-optimum", "five-inputs-at-once", "damaged-copy")
+    }
+    assert [id for id, rank in ranks.items() if rank == "minor"] == ["deterioration-on-all-stock"]
+    assert audit.findings[0].id == "production-below-demand"
+    assert (audit.policy_loss, audit.objective_error) == (None, None)
+
+
+def test_the_cycle_that_beats_the_dip_agrees_with_another_integrator(audit):
+    finding = audit.finding("no-unique-optimum")
+    *_, dip, rival = finding.evidence.values()
+    K = 4 + 200 / 500 + 0.0005 * 500 + 0.1 * 500**0.5
+
+    def slopes(t, state):
+        spoiled = 0.9 * 1.5 * t**0.5 * state[0]
+        return [400 - 0.2 * state[0] - spoiled, K * 500 + 15 * state[0] + 4 * spoiled]
+
+    # The plant idles for only a tenth of a year of such a cycle, which we leave out.
+    cycles = np.array([0.98, 1.02]) * rival
+    run = solve_ivp(slopes, (0, cycles[-1]), [0, 3500], "LSODA", cycles, rtol=1e-9, atol=1e-9)
+    shorter, longer = run.y[1] / cycles
+    assert longer < float(dip.split()[-1]) < shorter
+    assert "about 1,000 years" in finding.summary and "inputs of our own" in finding.consequence

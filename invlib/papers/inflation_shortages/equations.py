@@ -123,7 +123,10 @@ def eq_20(
     p: Value,
     A: Value,
 ) -> Value:
-    """The series for (16), which gives the printed TP. A fitted reading."""
+    """The series for (16), which gives the printed TP. A fitted reading.
+
+    The divisor 1 + r/2 of the ordering cost is a guess: 1 + rH/2 fits as well, with another A.
+    """
     T = H / m
     T1, u, D = k * T, a - b / theta, a + b * (1 + k) * T / 2
     sales = p * T * (a * (1 - r * T / 2) + b * T * (1 - r * T) / 2)
@@ -139,7 +142,7 @@ def eq_20(
 
 
 def eq_21(k: Value, T: Value, a: Value, b: Value, theta: Value, power: int = 3) -> Value:
-    """The series for the order quantity Q. A fitted reading: our copy shows the power as 2."""
+    """The series for the order quantity Q. A fitted reading: the `power` is illegible."""
     return T * (a * (1 + theta * k**2 * T / 2) + b * T * (1 + theta * k**power * T) / 2)
 
 

@@ -4,7 +4,7 @@ With nothing mended this is equation (20). With everything mended it is the pres
 the general solver computes for the same policy.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import numpy as np
 from scipy.optimize import brentq
@@ -13,16 +13,18 @@ from invlib.audit import Value
 from invlib.papers.inflation_shortages.equations import Exp, eq_7, eq_9, eq_10, eq_11, eq_19
 
 MENDS = {
-    "backlog-bought": "(20): restore the factor 1 − k",
-    "ordering-term": "(20): divide by 1 + rH/2",
+    "backlog-bought": "(20): buy the stock only once",
+    "ordering-term": "Undo our guess at a divisor",
     "horizon-series": "No series over the horizon",
     "cycle-series": "No series within a cycle",
-    "holding-term": "(9): add the missing term",
-    "shortage-integral": "(10): redo the integral",
-    "backlog-level": "(4): t in place of T",
+    "holding-term": "(9): mend the holding cost",
+    "shortage-integral": "(10): mend the shortage cost",
+    "backlog-level": "(4): mend the backlog",
     "last-order": "(15): subtract the last order",
 }
 """Each mend and what it does. The first four lead from (20) back to (16)."""
+
+SHARES = np.linspace(0, 1, 10_001)  # the values of k tried, so the best is good to four decimals
 
 
 def series(z: Value) -> Value:
@@ -30,16 +32,21 @@ def series(z: Value) -> Value:
     return 1 + z + z**2 / 2
 
 
-def _made(through: str | None) -> list[str]:
+def through(mend: str) -> list[str]:
+    """The `MENDS` in order, up to and including this one."""
     names = list(MENDS)
-    return names[: names.index(through) + 1] if through else []
+    return names[: names.index(mend) + 1]
+
+
+def all_but(mend: str) -> list[str]:
+    """The `MENDS` that leave this one fault alone in the profit."""
+    return [name for name in MENDS if name != mend]
 
 
 def first_cycle(
-    m: Value, k: Value, inputs: Mapping[str, float], through: str | None = None
+    m: Value, k: Value, inputs: Mapping[str, float], mended: Collection[str] = ()
 ) -> dict[str, Value]:
     """Sales SR and the costs HC, SC and MC of the first cycle, at present value."""
-    mended = _made(through)
     a, b, theta, r = (inputs[name] for name in ("a", "b", "theta", "r"))
     h, c, s, p = (inputs[name] for name in ("h", "c", "s", "p"))
     exp: Exp = np.exp if "cycle-series" in mended else series
@@ -74,18 +81,22 @@ def sum_over_cycles(m: Value, inputs: Mapping[str, float], exp: Exp = np.exp) ->
     return (1 - exp(-rH)) / (1 - exp(-rH / m))
 
 
-def profit(m: Value, k: Value, inputs: Mapping[str, float], through: str | None = None) -> Value:
-    """TP(m, k) with the `MENDS` made in order, up to and including the one named."""
-    mended = _made(through)
+def profit(m: Value, k: Value, inputs: Mapping[str, float], mended: Collection[str] = ()) -> Value:
+    """TP(m, k) with some of the `MENDS` made."""
     r, H = inputs["r"], inputs["H"]
     exp: Exp = np.exp if "horizon-series" in mended else series
     last_order = (1 - exp(-r * H / m)) / (exp(r * H) - 1)
     orders = 1 + last_order if "last-order" in mended else 1 - last_order
     if "ordering-term" not in mended:
         orders = orders * (1 + r * H / 2) / (1 + r / 2)
-    cycle = first_cycle(m, k, inputs, through)
+    cycle = first_cycle(m, k, inputs, mended)
     costs = inputs["A"] * orders + cycle["HC"] + cycle["SC"] + cycle["MC"]
     return sum_over_cycles(m, inputs, exp) * (cycle["SR"] - costs)
+
+
+def best_share(m: float, inputs: Mapping[str, float], mended: Collection[str] = ()) -> float:
+    """The k that makes `profit` greatest."""
+    return float(SHARES[np.argmax(profit(m, SHARES, inputs, mended))])
 
 
 def holding_alone(m: float, inputs: Mapping[str, float]) -> tuple[float, float]:
@@ -96,9 +107,3 @@ def holding_alone(m: float, inputs: Mapping[str, float]) -> tuple[float, float]:
     k = brentq(lambda k: float(eq_19(k, m, **rates) - false_rate * series(-r * k * T)), 0, 1)
     false_cost = false_rate * (1 - series(-r * k * T)) / r
     return k, float(profit(m, k, inputs) + sum_over_cycles(m, inputs, series) * false_cost)
-
-
-def ladder(m: float, k: float, inputs: Mapping[str, float]) -> dict[str, float]:
-    """What each of `MENDS` adds to TP(m, k), after those before it are made."""
-    values = [profit(m, k, inputs, through) for through in (None, *MENDS)]
-    return dict(zip(MENDS, np.diff(np.array(values)).tolist(), strict=True))

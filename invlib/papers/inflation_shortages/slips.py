@@ -2,13 +2,52 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from math import exp
 
 from invlib.audit import Finding, Number, Numbers, Study
+from invlib.papers.inflation_shortages import mends
 from invlib.papers.inflation_shortages.equations import eq_17
-from invlib.papers.inflation_shortages.mends import first_cycle, ladder, series, sum_over_cycles
+from invlib.papers.inflation_shortages.mends import MENDS, all_but, through
 
-EFFECT = "what the mend adds to TP"
+
+@dataclass(frozen=True)
+class Harm:
+    """What one fault does alone, when it is put into a profit that is otherwise exact.
+
+    The profits are those of the printed policy. The shares are the best k for the printed m.
+    """
+
+    profit: float
+    exact_profit: float
+    share: float
+    exact_share: float
+
+    @property
+    def misstated(self) -> float:
+        """The share by which the profit is off."""
+        return abs(self.profit / self.exact_profit - 1)
+
+    @property
+    def effect(self) -> float:
+        """The larger of the shares by which the profit and the best k are off."""
+        return max(self.misstated, abs(self.share / self.exact_share - 1))
+
+    @property
+    def moved(self) -> str:
+        """What becomes of the best k, as a sentence."""
+        return (
+            "This slip alone would move the best share of the cycle in stock from "
+            f"{self.exact_share:.0%} to {self.share:.0%}."
+        )
+
+    @property
+    def evidence(self) -> dict[str, float | str]:
+        """Both comparisons, for a finding."""
+        return {
+            "printed policy's profit, with this fault alone": round(self.profit),
+            "its exact profit": round(self.exact_profit),
+            "best share of the cycle in stock, with this fault alone": round(self.share, 4),
+            "its exact value": round(self.exact_share, 4),
+        }
 
 
 @dataclass(frozen=True)
@@ -18,7 +57,6 @@ class Example:
     inputs: Mapping[str, float]
     m: float
     k: float
-    effects: Mapping[str, float]
     profits: list[Number]
     policies: list[Number]
 
@@ -27,40 +65,46 @@ class Example:
         """Read the example from the paper's checked numbers."""
         printed = numbers.select(where="Section 5")
         m, k = (float(printed.one(name=name).printed.value) for name in ("m", "k"))
-        inputs = study.model.parameters
         wrong = numbers.differing("exact")
         # The tables hold m fixed, so only Section 5 decides m and T.
         decided = wrong.select(where="Section 5", name=("m", "T", "T1"))
         policies = [*decided, *wrong.select(name=("k", "Q"))]
-        return cls(inputs, m, k, ladder(m, k, inputs), [*wrong.select(name="TP")], policies)
+        return cls(study.model.parameters, m, k, [*wrong.select(name="TP")], policies)
 
-    def cost(self, name: str, through: str | None) -> float:
+    def cost(self, name: str, last_mend: str | None) -> float:
         """One cost of the first cycle, with the mends made up to the one named."""
-        return float(first_cycle(self.m, self.k, self.inputs, through)[name])
+        mended = through(last_mend) if last_mend else ()
+        return float(mends.first_cycle(self.m, self.k, self.inputs, mended)[name])
+
+    def harm(self, mend: str) -> Harm:
+        """What the fault that this mend removes does alone."""
+        versions = (all_but(mend), MENDS)
+        return Harm(
+            *(float(mends.profit(self.m, self.k, self.inputs, mended)) for mended in versions),
+            *(mends.best_share(self.m, self.inputs, mended) for mended in versions),
+        )
 
 
 def horizon_series(example: Example) -> Finding:
     """The second-order series is used far outside its range."""
-    inputs = example.inputs
-    approximate = float(sum_over_cycles(example.m, inputs, series))
-    true = float(sum_over_cycles(example.m, inputs))
+    inputs, harm = example.inputs, example.harm("horizon-series")
+    approximate = float(mends.sum_over_cycles(example.m, inputs, mends.series))
+    true = float(mends.sum_over_cycles(example.m, inputs))
     return Finding(
         id="horizon-series",
         kind="truncation",
         where="Equation (20)",
-        summary=(
-            f"In our fitted reading, the series for exp(−rH) is used at rH = "
-            f"{inputs['r'] * inputs['H']:g}, so {example.m:g} cycles count as {approximate:.2f} "
-            f"times the first where the sum is {true:.2f}."
+        consequence=(
+            f"An approximation to the discounting takes {harm.misstated:.0%} off the profit."
         ),
-        evidence={
-            "sum over cycles, by the series": approximate,
-            "sum over cycles, exact": true,
-            "what dropping the series over the horizon adds to TP": (
-                example.effects["horizon-series"]
-            ),
-            "what dropping the series within a cycle adds to TP": example.effects["cycle-series"],
-        },
+        summary=(
+            "In our fitted reading, the discount over the whole horizon, $e^{-rH}$, is replaced "
+            f"by a series that is good only for small $rH$. Here $rH = "
+            f"{inputs['r'] * inputs['H']:g}$, so {example.m:g} cycles count as {approximate:.2f} "
+            f"times the first, where they are worth {true:.2f} times."
+        ),
+        evidence=harm.evidence,
+        effect=harm.effect,
         explains=example.profits,
     )
 
@@ -69,39 +113,43 @@ def shortage_integral(example: Example) -> Finding:
     """Equation (10) is not the integral that it stands for."""
     printed = example.cost("SC", "holding-term")
     true = example.cost("SC", "shortage-integral")
+    harm = example.harm("shortage-integral")
     return Finding(
         id="shortage-integral",
         kind="algebra",
         where="Equation (10)",
-        summary=(
-            "The closed form counts each customer's wait from the start of the cycle to their "
-            f"arrival, not from their arrival to its end, and gives {printed:,.0f} a cycle "
-            f"where the integral of (4) is {true:,.0f}."
+        consequence=(
+            f"The cost of keeping customers waiting comes to {printed:,.0f} a cycle instead of "
+            f"{true:,.0f}, and no longer balances the cost of stock."
         ),
-        evidence={
-            "SC by equation (10)": printed,
-            "SC as the integral of equation (4)": true,
-            EFFECT: example.effects["shortage-integral"],
-        },
+        summary=(
+            "The formula is not the integral that the paper sets up. In effect it counts each "
+            "wait from the start of the cycle to the customer's arrival, and not from the "
+            f"arrival to the next delivery. {harm.moved}"
+        ),
+        evidence=harm.evidence,
+        effect=harm.effect,
         explains=[*example.profits, *example.policies],
     )
 
 
 def backlog_bought(example: Example) -> Finding:
     """Equation (20) loses a factor that (11) has."""
+    harm = example.harm("backlog-bought")
     return Finding(
         id="backlog-bought",
         kind="algebra",
         where="Equation (20)",
-        summary=(
-            "In our fitted reading, the backlog's purchase lacks the factor 1 − k of (11), so "
-            "the units sold from stock are paid for twice."
+        consequence=(
+            "As we read the paper's profit, goods sold from stock are paid for twice. That takes "
+            f"{harm.misstated:.0%} off it, and makes too few orders look best."
         ),
-        evidence={
-            "MC as in equation (20)": example.cost("MC", None),
-            "MC with the factor restored": example.cost("MC", "backlog-bought"),
-            EFFECT: example.effects["backlog-bought"],
-        },
+        summary=(
+            "Equation (11) rightly buys for the waiting customers only their share, $1 - k$, of "
+            f"a cycle's demand. In our fitted reading, (20) lacks that factor. {harm.moved}"
+        ),
+        evidence=harm.evidence,
+        effect=harm.effect,
         # (20) chooses m, and so the example's policy; the tables' k and Q come from (19) and (21).
         explains=[*example.profits, *(n for n in example.policies if n.where == "Section 5")],
     )
@@ -111,19 +159,20 @@ def holding_term(example: Example) -> Finding:
     """Equation (9) lacks a term."""
     printed = example.cost("HC", "cycle-series")
     true = example.cost("HC", "holding-term")
+    harm = example.harm("holding-term")
     return Finding(
         id="holding-term",
         kind="algebra",
         where="Equation (9)",
-        summary=(
-            "The holding cost lacks the term −(h/θ)(a − b/θ)(1 − exp(−rT1))/r, and so comes "
-            f"to {printed:,.0f} a cycle instead of {true:,.0f}."
+        consequence=(
+            f"The cost of holding stock comes to {printed:,.0f} a cycle instead of {true:,.0f}."
         ),
-        evidence={
-            "HC by equation (9)": printed,
-            "HC as the integral of equation (3)": true,
-            EFFECT: example.effects["holding-term"],
-        },
+        summary=(
+            r"The integral of the stock lacks the term $-(h/\theta)(a - b/\theta)"
+            "(1 - e^{-rT_1})/r$, which would cancel most of the rest. " + harm.moved
+        ),
+        evidence=harm.evidence,
+        effect=harm.effect,
         explains=[*example.profits, *example.policies],
     )
 
@@ -135,45 +184,53 @@ def condition_series(study: Study, example: Example) -> Finding:
         id="condition-series",
         kind="algebra",
         where="Equation (19)",
-        summary=(
-            "In our fitted reading, the series for (17) has c/m for cH/m and two smaller slips, "
-            f"which move the root from k = {root:.3f} to {example.k:.3f}."
+        consequence=(
+            f"The paper keeps stock for {example.k:.0%} of each cycle, where its own condition "
+            f"for an optimum, (17), gives {root:.0%}."
         ),
-        evidence={"root of equation (17)": root, "printed k, the root of (19)": example.k},
+        summary=(
+            "In our fitted reading, the series for that condition has $c/m$ in place of $cH/m$, "
+            "which makes its purchase term $H$ times too small, and two lesser slips."
+        ),
+        evidence={"root of (17)": root, "printed $k$, the root of (19)": example.k},
+        effect=abs(example.k / root - 1),
         explains=example.policies,
     )
 
 
 def last_order(example: Example) -> Finding:
     """Equation (15) counts a cost as income."""
-    A, r, H = (example.inputs[name] for name in ("A", "r", "H"))
+    harm = example.harm("last-order")
     return Finding(
         id="last-order",
         kind="algebra",
         where="Equation (15)",
-        summary="The cost of the last order is added to profit instead of being subtracted.",
-        evidence={
-            "present value of the last order, with the inferred A": A * exp(-r * H),
-            EFFECT: example.effects["last-order"],
-        },
+        consequence=f"A cost is counted as income, which adds {harm.misstated:.2%} to the profit.",
+        summary=(
+            "The cost of the last order, $Ae^{-rH}$, is added to profit instead of being "
+            "subtracted. Its size rests on the ordering cost that we inferred."
+        ),
+        evidence=harm.evidence,
+        effect=harm.effect,
         explains=example.profits,
     )
 
 
 def backlog_level(example: Example) -> Finding:
     """Equation (4) does not solve (2)."""
+    harm = example.harm("backlog-level")
     return Finding(
         id="backlog-level",
         kind="algebra",
         where="Equation (4)",
-        summary=(
-            "The backlog has T + T1 where solving (2) gives t + T1, so it is right only at the "
-            "ends of the shortage; (10) carries the same factor."
+        consequence=(
+            f"The backlog is slightly overstated, which takes {harm.misstated:.2%} off the profit."
         ),
-        evidence={
-            "SC as the integral of equation (4)": example.cost("SC", "shortage-integral"),
-            "SC with t in place of T": example.cost("SC", "backlog-level"),
-            EFFECT: example.effects["backlog-level"],
-        },
+        summary=(
+            "The formula has $T + T_1$ where solving (2) gives $t + T_1$, so it is right only at "
+            "the two ends of the shortage. The shortage cost (10) carries the same factor."
+        ),
+        evidence=harm.evidence,
+        effect=harm.effect,
         explains=example.profits,
     )

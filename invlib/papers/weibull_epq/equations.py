@@ -127,7 +127,7 @@ def eq_4_8(T: Value, c: Coefficients) -> Value:
 
 
 def eq_4_9(T: Value, c: Coefficients) -> Value:
-    """Left side of the first-order condition. Its fraction bar, lost in our copy, is rebuilt."""
+    """Left side of the first-order condition. Its fraction bar, not in our copy, is ours."""
     numerator = (
         4 * c.F * c.J * T**4
         + (3 * c.F * c.L - 2 * c.G * c.J) * T**3
