@@ -69,15 +69,35 @@ _TOML_HINTS = {
 }
 
 
+def on_disk(path: PathLike) -> Path:
+    """Return a path that the system can take. Where its locale lacks a letter, names are UTF-8."""
+    try:
+        os.fsencode(path)
+    except UnicodeEncodeError:
+        return Path(os.fsdecode(os.fspath(path).encode(errors="surrogateescape")))
+    return Path(path)
+
+
+def from_system(text: str) -> str:
+    r"""Return a name or an argument with the UTF-8 that the locale could not decode.
+
+    >>> from_system("caf\udcc3\udca9")
+    'café'
+    """
+    with suppress(UnicodeError):
+        return text.encode(errors="surrogateescape").decode()
+    return text
+
+
 def read_bytes(path: PathLike) -> bytes:
     """Return the content of a file of at most `MAX_BYTES`."""
     try:
-        if Path(path).is_dir():
+        if on_disk(path).is_dir():
             raise IsADirectoryError("it is a folder")
-        with Path(path).open("rb") as file:
+        with on_disk(path).open("rb") as file:
             data = file.read(MAX_BYTES + 1)
     except FileNotFoundError:
-        hidden = Path(f"{path}.txt")  # Notepad adds the ending, and Windows hides it
+        hidden = on_disk(f"{path}.txt")  # Notepad adds the ending, and Windows hides it
         hint = f" There is a {hidden.name}: rename it." if os.path.lexists(hidden) else ""
         raise InputError(f"{path}: no such file.{hint}") from None
     except (OSError, ValueError) as error:
@@ -163,12 +183,13 @@ def _explain_toml(path: PathLike, text: str, error: str) -> str:
 
 def write_atomically(path: PathLike, data: str | bytes) -> None:
     """Write a whole file, or leave what was there. Text is written as UTF-8."""
-    content = data.encode(errors="replace") if isinstance(data, str) else data
+    content = from_system(data).encode(errors="replace") if isinstance(data, str) else data
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            Path(path).write_bytes(content)  # a pipe or a device must not be replaced
+        target = on_disk(path)
+        if target.exists() and not target.is_file():
+            target.write_bytes(content)  # a pipe or a device must not be replaced
         else:
-            _replace(Path(os.path.realpath(path)), content)
+            _replace(Path(os.path.realpath(target)), content)
     except BrokenPipeError:
         raise
     except FileNotFoundError:
@@ -226,7 +247,7 @@ def printable(text: str) -> str:
     """
     if text.isprintable():
         return text
-    return "".join(map(_printable_character, text))
+    return "".join(map(_printable_character, from_system(text)))
 
 
 def _printable_character(character: str) -> str:

@@ -14,6 +14,7 @@ from invlib import __version__
 from invlib.cli import check, new, solve, sweep
 from invlib.cli.output import complain
 from invlib.errors import InputError
+from invlib.files import from_system
 
 __all__ = ["main"]
 
@@ -45,9 +46,14 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _decoded(argv: Sequence[str]) -> list[str]:
+    """Read NAME=VALUE as UTF-8 where the locale could not. A file's name stays as it came."""
+    return [from_system(word) if "=" in word and word[0] != "-" else word for word in argv]
+
+
 def _run(argv: Sequence[str] | None) -> int:
     parser = _parser()
-    args, extra = parser.parse_known_args(argv)
+    args, extra = parser.parse_known_args(_decoded(sys.argv[1:] if argv is None else argv))
     if extra:
         problem = f"unrecognised arguments: {' '.join(extra)}"
         if "=" in "".join(extra):
@@ -61,9 +67,7 @@ def _run(argv: Sequence[str] | None) -> int:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line, and return its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")  # for a console that has no θ
+    _prepare_streams()
     try:
         try:
             return _run(argv)
@@ -82,6 +86,17 @@ def main(argv: Sequence[str] | None = None) -> int:
         _discard_output()
         complain(f"{error.filename or 'cannot write the output'}: {error.strerror or error}.")
         return 2
+
+
+def _prepare_streams() -> None:
+    """Let any text be printed: on a console that has no θ, and under the C locale."""
+    no_locale = sys.getfilesystemencoding() == "ascii" and "PYTHONIOENCODING" not in os.environ
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            if no_locale:  # the bytes of a file's name go out as they came in
+                stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+            else:
+                stream.reconfigure(errors="backslashreplace")
 
 
 def _discard_output() -> None:
