@@ -25,6 +25,14 @@ from tools.cells import exercises, shown_code
 
 FOLDERS = ("book", "notebooks")
 
+# With these, `jupytext --sync` finds nothing to change in either file of a pair.
+_KEPT = ("tags", "lines_to_next_cell")
+_PAIRING = {
+    "cell_metadata_filter": "tags,-all",
+    "formats": "ipynb,py:percent",
+    "notebook_metadata_filter": "-jupytext.text_representation,-jupytext.notebook_metadata_filter",
+}
+
 
 def sources() -> list[Path]:
     """Return the .py source of every notebook."""
@@ -44,7 +52,7 @@ def read_source(source: Path) -> NotebookNode:
     for cell in notebook.cells:
         seen[cell.source] += 1
         cell.id = sha256(f"{seen[cell.source]} {cell.source}".encode()).hexdigest()[:8]
-        cell.metadata = {"tags": cell.metadata.tags} if cell.metadata.get("tags") else {}
+        cell.metadata = {key: cell.metadata[key] for key in _KEPT if key in cell.metadata}
         if cell.cell_type == "code" and not shown_code(cell.source):
             cell.metadata.update(jupyter={"source_hidden": True}, cellView="form")
 
@@ -54,7 +62,7 @@ def read_source(source: Path) -> NotebookNode:
         cell.metadata.update({"jp-MarkdownHeadingCollapsed": True, "id": cell.id})
     notebook.metadata = {
         "colab": {"collapsed_sections": [cell.id for cell in solutions]},
-        "jupytext": {"cell_metadata_filter": "tags,-all", "formats": "ipynb,py:percent"},
+        "jupytext": _PAIRING,
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python", "pygments_lexer": "ipython3"},
     }

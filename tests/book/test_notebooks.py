@@ -1,11 +1,14 @@
 """Guards on the committed notebooks, for what nbval would let pass in silence."""
 
+import os
 import re
+import shutil
 import subprocess
 import sys
 
 import nbformat
 import pytest
+from jupytext.cli import jupytext as jupytext_command
 
 from tools import ROOT
 from tools.browser import pages
@@ -37,6 +40,18 @@ def test_notebook_is_in_step_with_its_source(source):
         return [(cell.cell_type, cell.source, cell.metadata) for cell in notebook.cells]
 
     assert content(committed(source)) == content(read_source(source)), "run `make notebooks`"
+
+
+@pytest.mark.parametrize("newer", [".py", ".ipynb"])
+def test_jupytext_sync_changes_nothing(newer, tmp_path):
+    shutil.copy(ROOT / "jupytext.toml", tmp_path)
+    originals = [path for source in sources() for path in (source, source.with_suffix(".ipynb"))]
+    for path in originals:
+        shutil.copy(path, tmp_path)
+        os.utime(tmp_path / path.name, (0, 100 if path.suffix == newer else 0))
+    jupytext_command(["--quiet", "--sync", *(str(tmp_path / source.name) for source in sources())])
+    changed = [p.name for p in originals if p.read_bytes() != (tmp_path / p.name).read_bytes()]
+    assert changed == [], "run `make notebooks`"
 
 
 @each_notebook
