@@ -3,6 +3,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
+COPIES := _build/nbval
 
 # The matrices are small, and more threads only slow them down.
 export OPENBLAS_NUM_THREADS := 1
@@ -13,15 +14,18 @@ export OPENBLAS_NUM_THREADS := 1
 book: $(READY)
 	$(BIN)/jupyter-book build . --all -W --keep-going -n
 
+# Each notebook is executed once, as a copy, which shows that it needs no file beside it.
 test: $(READY)
-	$(BIN)/pytest -n auto
-	$(BIN)/pytest -n auto --dist loadscope --nbval --nbval-current-env book notebooks
-	$(MAKE) book
+	rm -rf $(COPIES) && mkdir -p $(COPIES)
+	find book notebooks -name '*.ipynb' -not -path '*/.*' | tar -cf - -T - | tar -xf - -C $(COPIES)
+	$(BIN)/pytest -n auto --dist loadgroup --nbval --nbval-current-env $(COPIES) tests invlib tools
+	BOOK_OUTPUTS=committed $(MAKE) book
 
 lint: $(READY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports --contract layers
 
 notebooks: $(READY)
 	$(BIN)/python -m tools.notebooks
@@ -33,7 +37,7 @@ test-browser: book
 	$(BIN)/pytest -n auto --dist loadgroup -m browser tests/browser
 
 test-install: $(READY)
-	$(BIN)/pytest -m installed tests/test_installed.py
+	$(BIN)/pytest -n 2 --dist loadgroup -m installed tests/test_installed.py
 
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py

@@ -36,23 +36,24 @@ def for_download(notebook: NotebookNode, page: str, repository: str, site: str) 
         return f"[{text}]({site.rstrip('/')}/{target}.html{anchor})"
 
     copy = deepcopy(notebook)
-    del copy.metadata["jupytext"]
+    copy.metadata.pop("jupytext", None)
     for cell in copy.cells:
         if cell.cell_type == "markdown":
             cell.source = _RELATIVE_LINK.sub(relink, cell.source)
         for output in cell.get("outputs", []):
             if markdown := output.get("data", {}).get("text/markdown"):
                 output.data["text/markdown"] = _RELATIVE_LINK.sub(relink, markdown)
-    if repository:
-        first_code = [cell.cell_type for cell in copy.cells].index("code")
-        copy.cells.insert(first_code, new_code_cell(_INSTALL.format(repository), id="install"))
+    kinds = [cell.cell_type for cell in copy.cells]
+    if repository and "code" in kinds:
+        install = new_code_cell(_INSTALL.format(repository), id="install")
+        copy.cells.insert(kinds.index("code"), install)
     return copy
 
 
 def for_students(notebook: NotebookNode) -> NotebookNode:
     """Return a copy with an empty cell to work in where each solution was."""
     copy = deepcopy(notebook)
-    del copy.metadata["colab"]
+    copy.metadata.pop("colab", None)
     for exercise in reversed(exercises(copy)):
         name = f"answer-{exercise.number}"
         answer = (

@@ -71,6 +71,15 @@ def test_a_warning_stops_a_notebook_from_being_written(lesson_source):
     assert not lesson_source.with_suffix(".ipynb").exists()
 
 
+def test_nbval_sees_a_new_warning(lesson_source):
+    """So `make test` need not execute a notebook again to build its page."""
+    execute(lesson_source)
+    notebook = lesson_source.with_suffix(".ipynb")
+    warning = b"cost = 3; import warnings; warnings.warn('overflow')"
+    notebook.write_bytes(notebook.read_bytes().replace(b"cost = 3", warning))
+    assert "1 failed" in nbval(notebook).stdout
+
+
 def test_lax_nbval_is_refused():
     assert "compares no outputs" in nbval("notebooks", "--nbval-lax").stderr
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import nbformat
 from docutils import nodes
 from nbformat import NotebookNode
+from nbformat.v4 import upgrade
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.errors import ConfigError
@@ -64,7 +65,8 @@ def _notebooks(app: Sphinx) -> Iterator[tuple[str, NotebookNode]]:
     site_map = app.config.external_site_map
     for page in site_map[site_map.root.docname].child_files():
         if page in app.env.found_docs and is_notebook(app, page):
-            yield page, nbformat.read(app.env.doc2path(page), as_version=4)
+            notebook = nbformat.read(app.env.doc2path(page), as_version=4)
+            yield page, upgrade(notebook)  # so that its cells have ids, as the added ones do
 
 
 def _student_path(page: str) -> str:

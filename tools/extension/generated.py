@@ -1,10 +1,11 @@
 """Directives for what a Markdown page computes when the book is built.
 
-``{generate} module:function`` stands for the Markdown that the function returns.
+A block ``{generate} module:function`` stands for the Markdown that the function returns.
 ``{generate-file} module:function NAME`` calls the function with a path to write, and links the
 file for download, with the directive's content as the text of the link.
 """
 
+import re
 from pathlib import Path
 from pkgutil import resolve_name
 
@@ -12,10 +13,12 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.docutils import SphinxDirective
 
+_GENERATE = re.compile(r"^```\{generate\} +(\S+)\n```$", re.MULTILINE)
+
 
 def setup(app: Sphinx) -> None:
     """Register the directives."""
-    app.add_directive("generate", Generate)
+    app.connect("source-read", _generate, priority=600)  # after the page's own text is prepared
     app.add_directive("generate-file", GenerateFile)
 
 
@@ -25,17 +28,11 @@ def link(directive: SphinxDirective, text: str, path: str) -> nodes.reference:
     return nodes.reference(text, text, refuri=to_root + path, internal=True, classes=["download"])
 
 
-class Generate(SphinxDirective):
-    """Insert computed Markdown, which may hold headings."""
-
-    required_arguments = 1
-
-    def run(self) -> list[nodes.Node]:
-        self.env.note_reread()
-        # Rendering in place lets the headings join the page's own sections.
-        renderer = self.state._renderer
-        renderer.nested_render_text(resolve_name(self.arguments[0])(), self.lineno)
-        return []
+def _generate(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Insert computed Markdown before the page is parsed, so that its headings join the page's."""
+    source[0], count = _GENERATE.subn(lambda block: f"\n{resolve_name(block[1])()}\n", source[0])
+    if count:
+        app.env.note_reread()
 
 
 class GenerateFile(SphinxDirective):

@@ -4,6 +4,7 @@ Where processes cannot fork, as on Windows, Sphinx reads them one by one.
 """
 
 import os
+from importlib.metadata import version
 
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
@@ -11,8 +12,9 @@ from sphinx.util.parallel import make_chunks
 
 from tools.extension.pages import is_notebook
 
-# These keep nothing while pages are read, but do not say so.
-_UNDECLARED = ("sphinx-mathjax-offline", "sphinx_multitoc_numbering")
+# These extensions do not say whether they can read in parallel. In these versions they listen to no
+# event of reading, which a test checks. With any other version, pages are read one by one.
+VOUCHED_FOR = {"sphinx-mathjax-offline": "0.0.2", "sphinx_multitoc_numbering": "0.1.3"}
 
 
 def setup(app: Sphinx) -> None:
@@ -22,8 +24,12 @@ def setup(app: Sphinx) -> None:
 
 
 def _share_out(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
-    for name in _UNDECLARED:
-        app.extensions[name].parallel_read_safe = True
+    for name, extension in app.extensions.items():
+        vouched = name in VOUCHED_FOR and version(name) == VOUCHED_FOR[name]
+        if vouched and extension.parallel_read_safe is None:
+            extension.parallel_read_safe = True
+    if not all(extension.parallel_read_safe for extension in app.extensions.values()):
+        return
     app.parallel = os.cpu_count() or 1
     notebooks = [name for name in docnames if is_notebook(app, name)]
     others = [name for name in docnames if name not in notebooks]
