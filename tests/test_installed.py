@@ -9,6 +9,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tomllib
 import venv
 import zipfile
 from pathlib import Path
@@ -19,6 +20,10 @@ import invlib
 from invlib import papers
 
 ROOT = Path(__file__).parents[1]
+
+# The quick tests that between them call every dependency, and what those tests import.
+ON_FLOORS = ["invlib", "tests/report", "tests/cli", "tests/tables", "tests/model/test_cases.py"]
+TEST_TOOLS = ["pytest", "hypothesis", "beautifulsoup4", "markdown-it-py", "nbclient"]
 
 
 def run(*command, cwd):
@@ -62,12 +67,17 @@ def git_url(source):
 
 @pytest.fixture(scope="module")
 def scripts(tmp_path_factory):
+    return new_environment(tmp_path_factory)
+
+
+def new_environment(tmp_path_factory):
     folder = tmp_path_factory.mktemp("environment")
     venv.create(folder, with_pip=True)
     return folder / ("Scripts" if os.name == "nt" else "bin")
 
 
 @pytest.mark.installed
+@pytest.mark.xdist_group("pins")
 def test_the_wheel_holds_the_whole_package_and_nothing_else(source, wheel):
     files = (path for path in (source / "invlib").rglob("*") if path.is_file())
     expected = {path.relative_to(source).as_posix() for path in files}
@@ -79,6 +89,7 @@ def test_the_wheel_holds_the_whole_package_and_nothing_else(source, wheel):
 
 
 @pytest.mark.installed
+@pytest.mark.xdist_group("pins")
 @pytest.mark.parametrize("origin", ["wheel", "git_url"])
 def test_an_installed_invlib_checks_the_papers(origin, scripts, tmp_path, request):
     def use(program, *arguments):
@@ -107,6 +118,18 @@ def test_an_installed_invlib_checks_the_papers(origin, scripts, tmp_path, reques
     use("invlib", "check", "mine/study.toml", "--strict")
     use("invlib", "solve", "mine/study.toml", "--plot", "stock.png")
     assert (tmp_path / "stock.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.installed
+@pytest.mark.xdist_group("floors")
+@pytest.mark.skipif(sys.version_info >= (3, 13), reason="the floors have no wheels for it")
+def test_the_oldest_versions_that_are_allowed_work(source, tmp_path_factory):
+    scripts = new_environment(tmp_path_factory)
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    floors = [line.replace(">=", "==") for line in project["dependencies"]]
+    assert all("==" in line for line in floors), "every dependency needs a floor"
+    run(scripts / "pip", "install", "--no-compile", source, *floors, *TEST_TOOLS, cwd=ROOT)
+    run(scripts / "python", "-m", "pytest", "-q", "-p", "no:cacheprovider", *ON_FLOORS, cwd=ROOT)
 
 
 def test_the_citation_has_the_version_and_the_holders_of_the_licence():
