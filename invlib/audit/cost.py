@@ -52,6 +52,7 @@ class Cost:
         obstacle: Why the example cannot be run as printed, if so.
         rivals: The printed quantities that imply another policy than the printed decisions.
         other_policies: A sentence on each of those, from the one that is furthest off.
+        misread: The printed results that a finding shows to be right as something else.
     """
 
     where: str
@@ -64,6 +65,7 @@ class Cost:
     obstacle: str = ""
     rivals: tuple[str, ...] = ()
     other_policies: tuple[str, ...] = ()
+    misread: tuple[str, ...] = ()
 
     @property
     def place(self) -> str:
@@ -108,7 +110,7 @@ def leading(costs: Sequence[Cost], measure: Measure) -> Share:
 
 
 def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
-    """Return the first obstacle and the first rival policy, each with how many rows are alike."""
+    """Return the first warning of each sort, with how many more rows are alike."""
 
     def first_of(alike: Sequence[Cost], sentence: str) -> str:
         others = len(alike) - 1
@@ -122,6 +124,10 @@ def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
         sentences.append(
             first_of(split, f"this prints more than one policy. {split[0].other_policies[0]}")
         )
+    if mislabelled := [cost for cost in costs if cost.misread]:
+        names = listed(mislabelled[0].misread)
+        sentence = f"the shares take {names} as printed, but a finding gives another reading."
+        sentences.append(first_of(mislabelled, sentence))
     return tuple(sentences)
 
 
@@ -129,6 +135,8 @@ def standing(costs: Sequence[Cost], numbers: Numbers) -> str:
     """Sum up a study by the examples from which its two shares come."""
     if all(number.by_exact.holds for number in numbers):
         return "holds"
+    if costs and all(n.by_exact.holds or n.name in costs[n.row].misread for n in numbers):
+        return "holds if read otherwise"
     leaders = [cost for measure in MEASURES if (cost := leader(costs, measure))] or costs[:1]
     sizes = [size for m in MEASURES if (size := leading(costs, m).value) is not None]
     is_far = any(size >= MATERIAL for size in sizes)
@@ -163,6 +171,9 @@ def measure(study: Statement, numbers: Numbers, findings: Iterable[Finding]) -> 
     costs = {e: e.cost(best, followed.get(e)) for e, best in zip(examples, optima, strict=True)}
 
     misread = {n.index for f in findings if f.kind == "reading" for n in f.explains}
+    for example in examples:
+        names = tuple(number.name for number in example.numbers if number.index in misread)
+        costs[example] = replace(costs[example], misread=names)
     rivals = [
         (example, quantity)
         for example in complete

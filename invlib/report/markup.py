@@ -25,7 +25,12 @@ _KEY = {
     "undefined": "no value",
 }
 _TONES = {"major": "bad", "minor": "fair", "remark": "neutral"}
-_TONES |= {"holds": "good", "slightly off": "fair", "cost unknown": "neutral"}
+_TONES |= {
+    "holds": "good",
+    "holds if read otherwise": "fair",
+    "slightly off": "fair",
+    "cost unknown": "neutral",
+}
 
 
 @dataclass(frozen=True)

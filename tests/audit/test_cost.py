@@ -105,4 +105,6 @@ def test_an_order_below_demand_cannot_be_run_unless_it_is_something_else(tmp_pat
     audit = audit_of(tmp_path, text)
     assert audit.standing == "cannot be run"
     assert "does not cover the demand over the printed cycle, 346.4" in audit.warnings[0]
-    assert audit_of(tmp_path, text, explained_as="reading").warnings == ()
+    audit = audit_of(tmp_path, text, explained_as="reading")
+    assert audit.standing == "holds if read otherwise"
+    assert ["another reading" in warning for warning in audit.warnings] == [True]

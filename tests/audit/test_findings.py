@@ -32,7 +32,20 @@ def test_a_diagnosis_is_ranked_by_the_gap_that_it_explains(tmp_path, printed, se
     (finding,) = study(tmp_path, EOQ + EXAMPLE.replace("692.82", printed)).check().findings
     assert finding.effect == approx(1 - float(printed) / 480000**0.5)
     assert finding.severity == severity
-    assert f"TC is printed as {printed} where the exact model gives 692.8203" in finding.consequence
+    assert f"from its exact value ({printed} against 692.8203)" in finding.consequence
+
+
+def test_two_faults_in_one_number_are_each_charged_with_their_own_step(tmp_path):
+    def findings(_, numbers):
+        kinds = ("truncation", "misprint")
+        return [Finding(kind, kind, "(1)", "A fault.", explains=numbers) for kind in kinds]
+
+    text = EOQ + '[equations]\nQ = "1.01*D*T"\n[[printed]]\nQ = "419.85"'
+    audit = replace(study(tmp_path, text), findings=findings).check()
+    assert [(f.id, f.effect, f.severity) for f in audit.findings] == [
+        ("misprint", approx(0.2, rel=1e-3), "major"),
+        ("truncation", approx(0.01), "minor"),
+    ]
 
 
 def test_findings_are_ranked_and_a_part_is_measured_against_the_whole(tmp_path):
