@@ -29,7 +29,7 @@ def test_every_finding_has_an_id_a_summary_and_evidence(audit):
     for finding in audit.findings:
         assert re.fullmatch(r"[a-z0-9]+(-[a-z0-9]+)*", finding.id)
         assert finding.where and finding.summary.endswith("."), finding.id
-        assert finding.evidence, finding.id
+        assert finding.evidence and finding.consequence.endswith("."), finding.id
         assert not re.search(r"[$\\]", json.dumps(finding.to_dict(), ensure_ascii=False)), (
             finding.id
         )
@@ -67,6 +67,7 @@ def test_the_front_page_tells_how_each_paper_stands():
     alt = re.search(r'alt="([^"]*)"', story.figure())[1]
     for audit in audits.audits():
         assert f"{audit.study.name}: {audit.standing}." in alt
+        assert audit.study.paper["plain"].endswith(".")
 
 
 def test_the_command_on_the_page_of_reply_shows_one_finding(capsys):
