@@ -26,13 +26,13 @@ def audit(study):
     return study.check()
 
 
-def by_quadrature(m, k, a, b, theta, H, r, h, c, s, p, A):
+def by_quadrature(m, k, a, b, theta, H, r, h, c, s, p, A, beta=1):
     """The first cycle's parts and the profit over the horizon, from the assumptions."""
     T = H / m
     T1 = k * T
 
     def stock(t):
-        return quad(lambda u: (a + b * u) * exp(theta * (u - t)), t, T1)[0]
+        return quad(lambda u: (a + b * u) * exp(theta * (u**beta - t**beta)), t, T1)[0]
 
     def owed(t):
         return quad(lambda u: a + b * u, T1, t)[0]
@@ -227,3 +227,15 @@ def test_running_demand_is_valued_as_quadrature_values_it(audit):
 
     gain = sum(exp(-0.15 * j * T) * (margin(600 + 10 * j * T) - margin(600)) for j in range(9))
     assert list(audit.finding("demand-restarts").evidence.values())[-1] == pytest.approx(gain)
+
+
+def test_the_weibull_extension_agrees_with_quadrature(study):
+    inputs = study.model.parameters
+    best = study.model.replace(deterioration="2*theta*t").solve()
+
+    def most(m):
+        found = minimize_scalar(lambda k: -by_quadrature(m, k, **inputs, beta=2)[1], bounds=(0, 1))
+        return -found.fun
+
+    fewer, same, more = (most(best.cycles + step) for step in (-1, 0, 1))
+    assert max(fewer, more) < same == pytest.approx(best.objective, rel=1e-9)
