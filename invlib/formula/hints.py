@@ -89,10 +89,14 @@ def for_name(name: str, known: Collection[str], text: str) -> str:
     """
     if hint := garbled(name):
         return hint
+    if name == "H" and re.search(r"\bH[ *]*\(", text):
+        return "Define it or, for Heaviside's step H(x), write if(x >= 0, 1, 0)."
     hint = advice(name, known)
     if "To multiply" not in hint:
         return hint
     factors = factorings(name, known)[0]
+    if "e" not in known and re.search(rf"(?<!\w)e ?- ?{re.escape(name)}\b", keyboard(text)):
+        return f"If e lost its power in pasting, write exp(-{'*'.join(factors)})."
     tokens: list[Token] = []
     inside: set[int] = set()
     for token in tokenise(keyboard(text)):

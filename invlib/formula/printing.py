@@ -39,6 +39,8 @@ def to_text(node: Node, needs: int = _SUM) -> str:
             text = "-" + to_text(operand, _PRODUCT)
         case Call("^", (base, exponent)):
             text = f"{to_text(base, _ATOM)}^{to_text(exponent, _POWER)}"
+        case Call("*" | "/" as op, (Call("neg", (operand,)), right)):
+            return to_text(Call("neg", (Call(op, (operand, right)),)), needs)
         case Call("+" | "-" | "*" | "/" as op, (left, right)):
             sign = f" {op} " if binding == _SUM else op
             text = to_text(left, binding) + sign + to_text(right, binding + 1)

@@ -16,6 +16,7 @@ SIGN_HINTS = {
     ",": DECIMAL_POINT,
     ":": f"{DECIMAL_POINT} To divide, write /.",
     "=": "Write only the right-hand side of an equation.",
+    "!": "Write a factorial as its value: 6 for 3!.",
     "%": "Write a percentage as a fraction: 0.05 for 5%.",
     **dict.fromkeys("£€₹¥", "Leave out the currency."),
 }

@@ -34,6 +34,7 @@ _AS_READ = {
     rf"{_START}e\^(-[\w.]+)([*/])([\w.]+)|{_START}e\^({NAME})(\*)([tT])\b": (
         r"\g<0> is read as exp(\1\4)\2\5\3\6. For the whole as a power, write exp(\1\4\2\5\3\6)."
     ),
+    r"/ ?1 ?([-+])": r"\g<0> divides by 1 alone. For a longer denominator, write /(1 \1 ...).",
     rf"\^(-?1)/([0-9]+){_WHOLE}": r"\g<0> is read as ^(\1), then /\2. For a root, write ^(\1/\2).",
     rf"{_START}({NAME})\*(?:\w+\*){{0,3}}(\w+)\^\1 ?- ?1{_WHOLE}": (
         r"\g<0> is read with the 1 outside the power. To have it inside, write \2^(\1 - 1)."

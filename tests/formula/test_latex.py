@@ -60,6 +60,7 @@ t1 + t_1^2t_d + t^3_1 + Dt_1^2/2 @ t1 + t1^2*t_d + t1^3 + D*t1^2/2
 \sqrt[3]{a}\sqrt2\sqrt{b}t @ a^(1/3)*sqrt(2*b)*t
 \sin\theta\cos^2 t + \ln{(1 + t)}b @ sin(theta)*cos(t)^2 + log(1 + t)*b
 \exp\{-\theta t\}\exp[-t]^2 + a sqrt(t) @ exp(-theta*t - 2*t) + a*sqrt(t)
+1 + \frac{(\theta T)^2}{2!} + t^3/3! + 0!a @ 1 + (theta*T)^2/2 + t^3/6 + a
 \log_{10} 1000 + \log_2(8) + \log_e a @ 6 + log(a)
 (t - M)^+ + \min\left( {a,b,t} \right) @ max(t - M, 0) + min(a, b, t)
 |t - 1| + \left|b - |a|\right| + 2|a||b| @ abs(t - 1) + 1 + 12
@@ -114,6 +115,10 @@ e^{t}^2 @ a second ^
 1,000 @ decimal point
 1 000 @ two numbers
 1e-3 @ power of ten
+a! @ factorial
+3!! @ factorial
+t^2! @ factorial
+\tanh t @ powers of e
 5\% @ as a fraction
 ae-bt @ e has no power
 bt2 @ Write a power as ^{2}
@@ -175,6 +180,10 @@ def test_letters_that_spell_a_name_and_a_product_are_refused():
     with pytest.raises(InputError, match=re.escape(r"Cs or C*s in 'Cs'. Write \mathrm{Cs} or C s")):
         read("$Cs$", names)
     assert read(r"$\mathrm{Cs} + C s + C_s$", names).text == "Cs + C*s + Cs"
+
+
+def test_the_plain_text_has_no_brackets_around_a_leading_minus():
+    assert read(r"$ae^{-\theta t}$").text == "a*e^(-theta*t)"
 
 
 def test_an_upright_e_is_never_the_parameter():

@@ -3,6 +3,7 @@ r"""LaTeX to a list of atoms, as TeX sees it: each is a nucleus with a subscript
 What only changes the look (`\left`, spaces, sizes, labels) is dropped here.
 """
 
+import math
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from invlib.errors import quoted
 from invlib.formula.latex import commands
 from invlib.formula.names import GREEK
-from invlib.formula.source import DECIMAL_POINT, Source
+from invlib.formula.source import DECIMAL_POINT, SIGN_HINTS, Source
 
 _DISPLAY = r"(?:equation|align|eqnarray|multline|gather|displaymath)\*?"
 _WRAPPED = re.compile(
@@ -137,6 +138,8 @@ class Scanner:
         while (word := self.next.text) and not self.closes(opening, atoms):
             if word in ("^", "_", "'", "′"):
                 self.script(atoms)
+            elif word == "!":
+                self.factorial(atoms)
             elif word in commands.IGNORED_WITH_ARGUMENT:
                 self.skip_argument()
             elif word in commands.FONT_SWITCHES:
@@ -231,6 +234,17 @@ class Scanner:
             hint = f"Write {owner}{{{word}{rest[0]}}}, or put a sign after the {word}."
             self.source.fail(f"{owner} takes only the first digit", start, hint)
         return [atom]
+
+    def factorial(self, atoms: list[Atom]) -> None:
+        """Work out the factorial of a whole number, as in the terms of a series."""
+        start = self.take().start
+        last = atoms[-1] if atoms else None
+        whole = (
+            last and last.kind == "number" and last.bare and re.fullmatch("[0-9]{1,2}", last.text)
+        )
+        if not (last and whole) or self.next.text == "!":
+            self.source.fail("a factorial cannot be read", start, SIGN_HINTS["!"])
+        last.text = str(math.factorial(int(last.text)))
 
     def skip_argument(self) -> None:
         self.take()

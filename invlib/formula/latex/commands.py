@@ -77,6 +77,7 @@ FENCES = {r"\lvert": "abs", r"\lfloor": "floor", r"\lceil": "ceil"}
 HINTS = SIGN_HINTS | {
     **dict.fromkeys(_commands("sum prod"), "Write out the terms, or their closed form."),
     **dict.fromkeys(_commands("dots ldots cdots"), "Write out every term that is to be kept."),
+    **dict.fromkeys(_commands("sinh cosh tanh"), "Write it with powers of e."),
     **dict.fromkeys(_commands("pm mp"), "Choose + or -."),
     **dict.fromkeys(_commands("partial dot"), "Write only the slope, without the derivative."),
     **dict.fromkeys(_commands("approx simeq cong equiv"), SIGN_HINTS["="]),
