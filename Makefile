@@ -8,7 +8,7 @@ COPIES := _build/nbval
 # The matrices are small, and more threads only slow them down.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test lint notebooks pdf test-browser test-install bench
+.PHONY: book test lint notebooks student pdf test-browser test-install bench
 .NOTPARALLEL:
 
 book: $(READY)
@@ -29,6 +29,9 @@ lint: $(READY)
 
 notebooks: $(READY)
 	$(BIN)/python -m tools.notebooks
+
+student: $(READY)
+	$(BIN)/python -m tools.student _build/student --force
 
 pdf: book
 	$(BIN)/python -m tools.pdf

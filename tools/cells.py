@@ -5,7 +5,7 @@ Notebooks hold plain Markdown, which Jupyter, Colab and GitHub can all show::
     ### Exercise 1 (pencil): A title     starts an exercise
     #### Solution                        alone in its cell, starts the solution
 
-A solution runs until the next cell that starts with a heading.
+A solution runs until the next cell that starts with a heading, so it has none of its own.
 """
 
 import ast
@@ -51,6 +51,8 @@ def exercises(notebook: NotebookNode) -> list[Exercise]:
             if int(match[1]) != len(found) + 1:
                 raise ValueError(f"{match[0]!r} should be number {len(found) + 1}.")
             question, solution = range(index, start), range(start, following[start])
+            if any(after.startswith("####") for after in texts[solution.stop : solution.stop + 1]):
+                raise ValueError(f"The solution of {match[0]!r} must have no headings in it.")
             found.append(Exercise(len(found) + 1, match[2], match[3], question, solution))
             text = text[match.end() :]
         elif found and index == found[-1].solution.start:

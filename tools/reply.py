@@ -1,6 +1,6 @@
 """The part of the page on the right of reply that depends on where the book is published."""
 
-from tools.extension.downloads import repository
+from tools.standalone import repository
 
 FORM = "contest-a-finding.yml"
 

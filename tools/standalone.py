@@ -1,7 +1,9 @@
 """Copies of a notebook that stand outside the book: for download, for Colab and for students."""
 
+import os
 import posixpath
 import re
+from collections.abc import Collection
 from copy import deepcopy
 
 from nbformat import NotebookNode
@@ -18,22 +20,38 @@ if "google.colab" in sys.modules:
     subprocess.run([sys.executable, "-m", "pip", "install", "-q", "git+{}"], check=True)"""
 
 
-def for_download(notebook: NotebookNode, page: str, repository: str, site: str) -> NotebookNode:
-    """Return a copy that needs no other file.
+def repository() -> str:
+    """Return the repository's address, or "" if none was given."""
+    address = os.environ.get("BOOK_REPOSITORY", "").rstrip("/").removesuffix(".git")
+    if address and not re.fullmatch(r"https://github\.com/[\w.-]+/[\w.-]+", address):
+        raise ValueError(f"BOOK_REPOSITORY must be https://github.com/OWNER/NAME, not {address!r}.")
+    return address
+
+
+def title(notebook: NotebookNode) -> str:
+    """Return a notebook's first heading."""
+    return str(notebook.cells[0].source).partition("\n")[0].lstrip("# ")
+
+
+def for_download(
+    notebook: NotebookNode, page: str, repository: str, site: str, beside: Collection[str] = ()
+) -> NotebookNode:
+    """Return a copy that works outside the book.
 
     Args:
         notebook: The committed notebook.
         page: Its path from the root of the book.
         repository: Where Colab installs invlib from. Without it there is no install cell.
         site: Where links to other pages lead. Without it they become plain text.
+        beside: The pages whose notebooks will be in the same folder, and are linked there.
     """
 
     def relink(link: re.Match[str]) -> str:
         text, path, anchor = link.groups("")
-        if not site:
-            return text
         target = posixpath.normpath(posixpath.join(posixpath.dirname(page), path))
-        return f"[{text}]({site.rstrip('/')}/{target}.html{anchor})"
+        if target in beside:
+            return f"[{text}]({posixpath.basename(target)}.ipynb{anchor})"
+        return f"[{text}]({site.rstrip('/')}/{target}.html{anchor})" if site else text
 
     copy = deepcopy(notebook)
     copy.metadata.pop("jupytext", None)

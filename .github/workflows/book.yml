@@ -43,6 +43,7 @@ jobs:
         uses: actions/configure-pages@v6
       - run: make book
         env:
+          BOOK_OUTPUTS: committed  # the job before has executed the notebooks and compared them
           BOOK_REPOSITORY: ${{ github.server_url }}/${{ github.repository }}
           BOOK_URL: ${{ steps.pages.outputs.base_url }}
       - name: Push the notebooks that Colab and Binder open

@@ -32,6 +32,7 @@ def test_an_exercise_spans_its_cells(lesson):
         (["### Exercise 2 (pencil): A", "#### Solution"], "should be number 1"),
         (["### Exercise 1 (pen): A", "#### Solution"], "must start a cell"),
         (["## Exercises\n\n### Exercise 1 (pencil): A"], "must start a cell"),
+        (["### Exercise 1 (pencil): A", "#### Solution", "##### Part 1"], "no headings in it"),
         (["#### Solution"], "must start a cell"),
     ],
 )

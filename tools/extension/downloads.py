@@ -5,7 +5,6 @@ from BOOK_URL.
 """
 
 import os
-import re
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -15,13 +14,12 @@ from nbformat import NotebookNode
 from nbformat.v4 import upgrade
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.errors import ConfigError
 from sphinx.util.docutils import SphinxDirective
 
 from tools.cells import exercises
 from tools.extension.generated import link
 from tools.extension.pages import is_notebook
-from tools.standalone import for_download, for_students
+from tools.standalone import for_download, for_students, repository, title
 
 # Colab opens only what a branch on GitHub holds, and the committed notebooks have no install
 # cell. The workflow pushes the downloads, which have one, to this branch.
@@ -33,16 +31,6 @@ def setup(app: Sphinx) -> None:
     app.add_directive("student-notebooks", StudentNotebooks)
     app.connect("config-inited", _add_buttons)
     app.connect("build-finished", _write_notebooks)
-
-
-def repository() -> str:
-    """Return the repository's address, or "" if none was given."""
-    address = os.environ.get("BOOK_REPOSITORY", "").rstrip("/").removesuffix(".git")
-    if address and not re.fullmatch(r"https://github\.com/[\w.-]+/[\w.-]+", address):
-        raise ConfigError(
-            f"BOOK_REPOSITORY must be https://github.com/OWNER/NAME, not {address!r}."
-        )
-    return address
 
 
 def _add_buttons(app: Sphinx, config: Config) -> None:
@@ -95,8 +83,7 @@ class StudentNotebooks(SphinxDirective):
         items = nodes.bullet_list()
         for page, notebook in _notebooks(self.env.app):
             if count := len(exercises(notebook)):
-                title = notebook.cells[0].source.partition("\n")[0].lstrip("# ")
-                line = nodes.paragraph("", "", link(self, title, _student_path(page)))
+                line = nodes.paragraph("", "", link(self, title(notebook), _student_path(page)))
                 line += nodes.Text(f" ({count} exercises)")
                 items += nodes.list_item("", line)
         return [items]
