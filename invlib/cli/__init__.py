@@ -11,7 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from invlib import __version__
-from invlib.cli import check, new, solve, sweep
+from invlib.cli import check, exercise, new, solve, sweep
 from invlib.cli.output import complain
 from invlib.errors import InputError
 from invlib.files import from_system
@@ -23,6 +23,7 @@ _COMMANDS = {
     "check": (check, "check the numbers that a paper prints"),
     "solve": (solve, "find a model's optimum, or evaluate a policy"),
     "sweep": (sweep, "solve a model for every combination of some values"),
+    "exercise": (exercise, "write a made-up paper with planted faults, and its answer key"),
 }
 
 
