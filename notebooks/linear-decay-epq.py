@@ -44,7 +44,8 @@ report.verdicts(audit)
 #
 # Our copy has no equations. We [rebuilt them](#finding-equations-rebuilt) from the prose and the
 # printed numbers, and ours give every number, the order quantity only after a substitution. They
-# may not be the paper's, and the exact model takes its reading of the costs from them.
+# may not be the paper's, and the exact model takes its reading of the costs from them. Any finding
+# can be [contested](../book/reply.md).
 
 # %% [markdown]
 # ## The model
@@ -233,7 +234,7 @@ report.equation("K(T)", sp.collect(sp.expand(K), T, lambda x: sp.factor(x.subs(p
 #
 # which is (3.5) [with $T$ in the place of $T_2$](#finding-wrong-quantity). The lost formula for
 # $Q^*$ may well be this one. But we found it only by trying a substitution, so by our
-# [rule for every paper](../book/method.md) the number does not count as reproduced.
+# [rule for every paper](../book/method.md#what-is-ours) the number does not count as reproduced.
 
 # %% [markdown]
 # ## The numerical example

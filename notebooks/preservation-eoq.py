@@ -40,7 +40,8 @@ report.verdicts(audit)
 # printed order [cannot cover the cycle's demand](#finding-order-too-small), and the printed cost is
 # [less than that of ordering alone](#finding-cost-too-low). We obtain none of the three printed
 # results from the paper's equations. Those fail on this example mainly because its rate of spoilage
-# is [far too high for their series](#finding-series-out-of-range).
+# is [far too high for their series](#finding-series-out-of-range). Any finding can be
+# [contested](../book/reply.md).
 
 # %% [markdown]
 # ## The model
@@ -274,7 +275,9 @@ def in_example(expression: sp.Expr) -> sp.Expr:
 
 
 TC = in_example(paper.eq_11(t1, A, DC, IHC, paper.eq_10(Q, Pc)).subs(Q, order))
-report.equation("TC", TC.evalf(3))
+terms = TC.evalf(4).as_ordered_terms()
+first, second = sp.latex(sum(terms[:4])), sp.latex(sum(terms[4:]))
+report.equation("TC", rf"\begin{{aligned}} &{first} \\ &{second} \end{{aligned}}")
 
 # %% [markdown]
 # Its slope, times $t_1^2$, is a polynomial, so we can list *every* stationary point.

@@ -40,7 +40,8 @@ report.verdicts(audit)
 # copy has [two misprints](#finding-wrong-stock) that reach no result. The paper announces
 # conditions for an optimum to exist, and
 # [gives only a test of one point](#finding-existence-not-shown). That does not affect its example,
-# but it [matters for other inputs](#finding-unbounded-profit).
+# but it [matters for other inputs](#finding-unbounded-profit). Any finding can be
+# [contested](../book/reply.md).
 
 # %% [markdown]
 # ## The model
