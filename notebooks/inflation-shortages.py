@@ -810,7 +810,7 @@ report.explorer(model, "theta", rates, printed=papers_policy, label="deteriorati
 # In Jupyter, `invlib.explore(model)` gives a live slider for every input.
 
 # %% [markdown]
-# ## Beyond the paper: Weibull deterioration
+# ## The author's next step: Weibull deterioration
 #
 # The paper ends by proposing extensions, and the first is Weibull deterioration. We let stock of
 # age $t$ spoil at the rate $\theta\beta t^{\beta - 1}$. The shape $\beta = 1$ is the paper's model,

@@ -624,9 +624,9 @@ report.explorer(
 # %% [markdown]
 # ## Beyond the paper: the model of the title
 #
-# Our copy proposes no further work, so we take up what the title describes: demand that grows with
-# the stock, $a > 0$, and spoilage that grows with time, $\beta > 1$. **These inputs are ours, not
-# the paper's.** First we try the exchanged rates.
+# Our copy of the paper proposes no further work, so we take up what the title describes: demand
+# that grows with the stock, $a > 0$, and spoilage that grows with time, $\beta > 1$. **These inputs
+# are ours, not the paper's.** First we try the exchanged rates.
 
 # %%
 titled = feasible.replace(a=0.2, beta=1.5)

@@ -16,7 +16,8 @@ from matplotlib.ticker import PercentFormatter
 
 from invlib import style
 from invlib.audit import Audit
-from invlib.audit.cost import MEASURES, leading
+from invlib.audit.cost import MEASURES, leader, leading
+from invlib.audit.wording import listed
 from invlib.report import headline
 from tools.audits import audits
 
@@ -47,7 +48,7 @@ def figure() -> str:
 
 def draw(studies: Sequence[Audit]) -> Figure:
     """Draw the two shares of each study as bars, under its name and standing."""
-    drawing = Figure(figsize=(5.4, 1.2 + 0.82 * len(studies)))
+    drawing = Figure(figsize=(5.4, 1.45 + 0.82 * len(studies)))
     ax = drawing.add_subplot()
     for at, audit in enumerate(studies):
         _draw_study(ax, at, audit)
@@ -57,6 +58,8 @@ def draw(studies: Sequence[Audit]) -> Figure:
     ax.grid(visible=False)
     key = [Patch(label=label, **look) for label, look in _BARS.values()]
     drawing.legend(handles=key, loc="outside upper left", fontsize=12)
+    if any(map(headline.our_inputs, studies)):
+        drawing.supxlabel(headline.OUR_INPUTS, x=0.04, ha="left", color=style.GREY, fontsize=11)
     return drawing
 
 
@@ -72,6 +75,8 @@ def _draw_study(ax: Axes, at: int, audit: Audit) -> None:
         write(reason, 0, at + 0.52, color=style.GREY, style="italic", fontsize=11)
         return
     _, *labels, _ = headline.cost_cells(audit)
+    if (example := leader(audit.costs, "policy_loss")) and example.rivals:
+        labels[0] += f", with the {listed(example.rivals)} put right"
     for place, (measure, size, label) in enumerate(zip(MEASURES, sizes, labels, strict=True)):
         y, look = at + 0.36 + place * 1.1 * _BAR_HEIGHT, _BARS[measure][1]
         ax.barh(y, size or 0, _BAR_HEIGHT, **look)

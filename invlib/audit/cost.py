@@ -23,8 +23,12 @@ from invlib.audit.wording import figure, listed, percent
 
 Measure = Literal["policy_loss", "objective_error"]
 MEASURES: tuple[Measure, ...] = ("policy_loss", "objective_error")
-# Results that a reader could act on in place of the decisions.
-QUANTITIES = ("order_quantity", "max_stock", "production_time")
+# Results that a reader could act on in place of the decisions, and their names in words.
+QUANTITIES = {
+    "order_quantity": "order",
+    "max_stock": "peak stock",
+    "production_time": "production time",
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,7 @@ class Cost:
         at_printed: The exact objective at the printed decisions.
         printed_objective: The objective as printed.
         obstacle: Why the example cannot be run as printed, if so.
-        rivals: The printed quantities that imply another policy than the printed decisions.
+        rivals: The printed quantities, in words, that imply another policy than the decisions.
         other_policies: A sentence on each of those, from the one that is furthest off.
         misread: The printed results that a finding shows to be right as something else.
     """
@@ -115,18 +119,18 @@ def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
     def first_of(alike: Sequence[Cost], sentence: str) -> str:
         others = len(alike) - 1
         rows = "example or row" if others == 1 else "examples or rows"
-        return f"{alike[0].place}: {sentence}" + f" Likewise {others:,} more {rows}." * (others > 0)
+        return f"{alike[0].place} {sentence}" + f" Likewise {others:,} more {rows}." * (others > 0)
 
     sentences = []
     if stopped := [cost for cost in costs if cost.obstacle]:
-        sentences.append(first_of(stopped, f"this cannot be run. {stopped[0].obstacle}"))
+        sentences.append(first_of(stopped, f"cannot be run. {stopped[0].obstacle}"))
     if split := [cost for cost in costs if cost.other_policies]:
         sentences.append(
-            first_of(split, f"this prints more than one policy. {split[0].other_policies[0]}")
+            first_of(split, f"prints more than one policy. {split[0].other_policies[0]}")
         )
     if mislabelled := [cost for cost in costs if cost.misread]:
         names = listed(mislabelled[0].misread)
-        sentence = f"the shares take {names} as printed, but a finding gives another reading."
+        sentence = f"is measured with {names} as printed, but a finding gives another reading."
         sentences.append(first_of(mislabelled, sentence))
     return tuple(sentences)
 
@@ -286,7 +290,8 @@ class _Example:
                     f"The order, {printed}, does not cover the demand over the printed cycle, "
                     f"{figure(demand, 4)}."
                 )
-        rivals, sentences = (*cost.rivals, quantity.name), (*cost.other_policies, sentence)
+        rivals = (*cost.rivals, QUANTITIES[self.meanings[quantity.name]])
+        sentences = (*cost.other_policies, sentence)
         return replace(cost, obstacle=obstacle, rivals=rivals, other_policies=sentences)
 
 

@@ -110,7 +110,8 @@ def runnable(costs: Sequence[Cost]) -> str:
     """Say whether these examples can be run as printed."""
     if stopped := [cost for cost in costs if cost.obstacle]:
         answer = "No" if costs[0].obstacle else f"Not {stopped[0].place}"
-        reason = re.sub(r"^[A-Z](?=[a-z]+ [a-z])", lambda m: m[0].lower(), stopped[0].obstacle)
+        cause = re.sub(r"^[^:]* admissible: ", "", stopped[0].obstacle)
+        reason = re.sub(r"^[A-Z](?=[a-z]+ [a-z])", lambda m: m[0].lower(), cause)
         return f"{answer}: {reason}"
     if all(cost.at_printed is None for cost in costs):
         return "Not known."

@@ -110,10 +110,17 @@ def comparison(audit: Audit, numbers: Numbers, link: str | None = None) -> Marku
 
 
 def _label(numbers: Numbers, routes: Sequence[Route]) -> str:
-    """Sum up a table that is folded."""
-    verbs = {"equations": "reproduce", "exact": "are exact"}
-    holding = (f"{sum(n.by(route).holds for n in numbers):,} {verbs[route]}" for route in routes)
-    return f"{numbers[0].where}, number by number: of {len(numbers):,}, {' and '.join(holding)}"
+    """Sum up a table that is folded. Like the scoreboard, it counts only results."""
+    label, results = f"{numbers[0].where}, number by number", numbers.results()
+    if not results:
+        return label
+    holding = {route: [n for n in results if n.by(route).holds] for route in routes}
+    parts = [f"{len(holding['exact']):,} exact"]
+    if "equations" in holding:
+        ours = sum(bool(n.by_equations.rests_on) for n in holding["equations"])
+        split = f" ({ours:,} under what we rebuilt or fitted)" * bool(ours)
+        parts.insert(0, f"{len(holding['equations']):,} reproduced{split}")
+    return f"{label}: {wording.counted(len(results), 'result')}, {', '.join(parts)}"
 
 
 def finding_card(finding: Finding, anchor: str, position: int | None = None) -> Markup:

@@ -83,7 +83,7 @@ def test_a_policy_that_cannot_be_run(tmp_path):
     audit = audit_of(tmp_path, BACKLOG + '[[printed]]\nT = "0.30"\nt1 = "0.40"\nTC = "600"')
     assert (audit.policy_loss, audit.objective_error) == (None, None)
     assert audit.standing == "cannot be run"
-    assert audit.warnings[0].startswith("Example 1: this cannot be run.")
+    assert audit.warnings[0].startswith("Example 1 cannot be run.")
 
 
 def test_rounding_an_optimum_across_its_bound_is_no_fault(tmp_path):
@@ -98,6 +98,15 @@ def test_a_quantity_implies_another_policy(tmp_path):
     (warning,) = audit.warnings
     assert f"a cycle of 0.5, which loses {cost(0.5) / LEAST_COST - 1:.0%}" in warning
     assert audit.standing == "slightly off"
+
+
+def test_a_printed_parameter_is_no_rival_policy(tmp_path):
+    text = (
+        EOQ.replace("h = 2", 'h = "0.2*c"') + '[[printed]]\ncheck = ["h"]\nh = "2.0"\nT = "0.400"'
+    )
+    audit = audit_of(tmp_path, text)
+    assert [number.name for number in audit.numbers] == ["h", "T"]
+    assert (audit.policy_loss, audit.warnings) == (approx(cost(0.4) / LEAST_COST - 1), ())
 
 
 def test_an_order_below_demand_cannot_be_run_unless_it_is_something_else(tmp_path):

@@ -66,3 +66,32 @@ def test_what_is_ours_and_what_is_no_result_are_marked(tmp_path):
     for shown in (terminal.report(audit), markup.comparison(audit, audit.numbers)):
         assert shown.count("†") == 3 and "Q (rebuilt)" in shown
         assert "346.41°" in shown
+
+
+def test_the_label_of_a_folded_table_counts_only_results_and_says_which_are_ours(tmp_path):
+    text = f'[paper.ours]\nQ = "rebuilt"\n{EOQ}[equations]\nQ = "D*T"\n'
+    rows = [f"{12 * n * n},{n / 10:.3f},{120 * n}" for n in [*range(1, 14), 1]]
+    table = "\n".join(["A,T,Q", *rows])
+    audit = study(tmp_path, text + '[[printed]]\nwhere = "Table"\ntable = "t.csv"', t=table).check()
+    label = BeautifulSoup(markup.comparison(audit, audit.numbers), "html.parser").summary.text
+    assert label.endswith(
+        "26 results, 26 reproduced (13 under what we rebuilt or fitted), 26 exact"
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "answer"),
+    [
+        (EOQ + EXAMPLE, "Yes."),
+        (
+            EOQ + EXAMPLE.replace("346.41", "600.00"),
+            "Yes, but the printed order implies another policy.",
+        ),
+        (
+            EOQ.replace("[model]", "[model]\nproduction = 600") + EXAMPLE,
+            "No: production falls short of demand, so the stock is negative.",
+        ),
+    ],
+)
+def test_whether_it_can_be_run_is_said_without_symbols(tmp_path, text, answer):
+    assert headline.runnable(study(tmp_path, text).check().costs) == answer

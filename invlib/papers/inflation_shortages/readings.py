@@ -133,7 +133,7 @@ def padded_cycle(study: Study, numbers: Numbers) -> Finding:
         id="padded-cycle",
         kind="misprint",
         where="Table 1, $m = 9$",
-        consequence="One cycle length is off in its last two digits. No other is affected.",
+        consequence="One cycle length is off in its last two digits, and nothing depends on it.",
         summary=(
             f"$T = {true:.5f}$ is printed as {T.printed.text}, as if it had been rounded and "
             "then padded with zeros."

@@ -119,7 +119,7 @@ def _series_out_of_range(
         summary=(
             "The series for the stock needs the net rate of spoilage times the time, $τt$, to be "
             f"well below 1; here it reaches {x:.2f}, and the stock ends at ${last:.1f}$ in place "
-            "of 0."
+            f"of 0. The series alone would make the order ${by_series_alone:.2f}$."
         ),
         evidence={
             "$e^{-τt}$ at the printed $t_1$": float(np.exp(-x)),
