@@ -1,23 +1,43 @@
 """Read the `[[printed]]` blocks of a study file into rows of inputs and printed results."""
 
+import math
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import Any
 
-from invlib.audit.changes import Base
-from invlib.audit.recompute import hold
-from invlib.audit.symbols import definitions_of, meaning, named, result_names, unknowns
+import numpy as np
+
+from invlib.audit.changes import Base, change_in
+from invlib.audit.recompute import hold, recompute
+from invlib.audit.symbols import compute, definitions_of, meaning, named, result_names, unknowns
 from invlib.audit.verdicts import Printed
 from invlib.errors import InputError, suggest
 from invlib.formula import Formula, evaluate_in_order, normalise_name
 from invlib.model import Model
-from invlib.tables import TableRow, parse_number, read_table
+from invlib.tables import Names, Options, Place, Table, TableRow, Typed, parse_number, read_table
 
 KEYS = (
     *("where", "note", "table", "sheet", "decimal_mark", "trust_capitals"),
     *("given", "check", "significant_digits", "from_printed"),
 )
+# A study may have a parameter or a result with one of these names, and then that is meant.
+LAYOUT_KEYS = ("cells", "fill_down", "changes", "headings")
+
+
+@dataclass(frozen=True, eq=False)
+class PrintedTable:
+    """A table's place in the paper, its file, and what was read from it."""
+
+    where: str
+    file: Path
+    content: Table
+
+    @property
+    def warnings(self) -> list[str]:
+        """The notes on what may be a misreading."""
+        return [f"{self.file.name}, {note.text}" for note in self.content.notes if note.warning]
 
 
 @dataclass(frozen=True)
@@ -26,6 +46,7 @@ class Row:
 
     `from_printed` names, for a result, the printed values from which the paper computed it.
     A row that prints percentage changes has the `base` from which they are measured.
+    One that comes from a `table` has the `places` of its results there.
     """
 
     where: str
@@ -33,6 +54,8 @@ class Row:
     printed: Mapping[str, Printed]
     from_printed: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     base: Base | None = None
+    table: PrintedTable | None = field(default=None, repr=False, compare=False)
+    places: Mapping[str, Place] = field(default_factory=dict, repr=False, compare=False)
 
 
 def read_rows(
@@ -74,10 +97,10 @@ class _Block:
         self.where = self._text("where") or table or f"Example {position}"
         self.label += f" ({self.where[:60]})"
 
+        self.model, self.results, self.missing = model, results, missing
         self.stated = definitions_of(model, results)
         self.outputs = [*result_names(model), *results]
         self.parameters = [name for name in model.definitions if name not in model.decisions]
-        self.values = {n: x for n, x in model.parameters.items() if n not in missing}
         self.given = self._names(self.entries.get("given", []), "given", self.outputs, "a decision")
         self.checked = self._names(
             self.entries.get("check", []), "check", self.parameters, "a parameter"
@@ -100,23 +123,27 @@ class _Block:
 
     def rows(self) -> Iterator[Row]:
         """Yield each row that prints something."""
-        lines = self._lines()
-        present = dict.fromkeys(name for line in lines for name in line.cells)
+        inline = self._inline()
+        table = self._read(self.table, inline) if self.table else None
+        lines = table.content.rows if table else (TableRow(self.label, {}),)
+        changed = (name for line in lines for name in line.changes if self._is_result(name))
+        present = dict.fromkeys([*inline, *(name for line in lines for name in line.cells)])
         printed = [name for name in present if self._is_result(name)]
-        if not printed:
+        changes = dict.fromkeys(changed)
+        if not printed and not changes:
             raise InputError(
                 f"{self.label}: it prints no result. "
                 'Add a line such as T = "1.25", or a table with a column of results.'
             )
-        for key, names in (("given", self.given), ("check", self.checked)):
-            self._names(names, key, present)
+        self._names(self.given, "given", present)
+        self._names(self.checked, "check", present | changes)
         digits = self._digits(printed)
         sources = self._sources(printed, present)
         for line in lines:
-            cells = line.cells
+            cells = inline | dict(line.cells)
             inputs = {
-                name: self._input(name, line)
-                for name in cells
+                name: self._input(name, cell, line.where)
+                for name, cell in cells.items()
                 if name in self.parameters or name in self.given
             }
             results = {
@@ -129,49 +156,108 @@ class _Block:
                 for name in results
                 if name in sources
             }
+            base = None
+            if in_percent := {n: x for n, x in line.changes.items() if n in changes}:
+                results |= {
+                    change_in(n): Printed.of(x.text, x.value) for n, x in in_percent.items()
+                }
+                moved = [name for name in inputs if name in line.cells and name not in line.held]
+                restored = ((n, float(inline[n].stored)) for n in moved if n in inline)
+                base = Base(frozenset(moved), tuple(restored))
+            places = {
+                change_in(name) if is_change else name: place
+                for (name, is_change), place in line.places.items()
+            }
             if results:
-                yield Row(self.where, inputs, results, used)
+                yield Row(self.where, inputs, results, used, base, table, places)
 
     def _is_result(self, name: str) -> bool:
         return name in self.checked or (name not in self.parameters and name not in self.given)
 
-    def _input(self, name: str, line: TableRow) -> float:
-        value = float(line.cells[name].stored)
+    def _input(self, name: str, cell: Typed, where: str) -> float:
+        value = float(cell.stored)
         if meaning(name, self.stated) == "cycles" and not value.is_integer():
-            raise InputError(f"{line.where}: {name} = {value:g} is not a whole number of cycles.")
+            raise InputError(f"{where}: {name} = {value:g} is not a whole number of cycles.")
+        if not math.isfinite(value):
+            raise InputError(f"{where}: {name} is too large.")
         return value
 
-    def _lines(self) -> list[TableRow]:
-        """Return the numbers of each row, those written in the block included."""
+    def _inline(self) -> dict[str, Typed]:
+        """Return the numbers that are written in the block."""
         valid = [*self.parameters, *self.outputs]
-        mark = self._text("decimal_mark")
         inline = {}
         for name, value in self.entries.items():
-            if name in KEYS:
+            if name in KEYS or (name in LAYOUT_KEYS and name not in valid and self.table):
                 continue
+            if name in LAYOUT_KEYS and name not in valid:
+                raise InputError(f'{self.label}: {name} goes with a table = "FILE".')
             if name not in valid:
+                hint = suggest(name, [*valid, *KEYS, *LAYOUT_KEYS])
                 raise InputError(
                     f"{self.label}: {name!r} is not a parameter or a result. "
-                    f"{suggest(name, [*valid, *KEYS])} A paper's own symbols go in [results]."
+                    f"{hint} A paper's own symbols go in [results]."
                 )
-            inline[name] = parse_number(value, f"{self.label} {name}", mark)
-        if self.table is None:
-            return [TableRow(self.label, inline)]
+            inline[name] = parse_number(value, f"{self.label} {name}", self._text("decimal_mark"))
+        return inline
+
+    def _read(self, file: Path, inline: Mapping[str, Typed]) -> PrintedTable:
+        valid = [*self.parameters, *self.outputs]
+        results = [name for name in valid if self._is_result(name)]
+        inputs = [name for name in valid if name not in results]
+        keys = {k: x for k, x in self.entries.items() if k in LAYOUT_KEYS and k not in inline}
+        headings = keys.get("headings", {})
+        if not isinstance(headings, Mapping) or not all(type(x) is str for x in headings.values()):
+            raise InputError(
+                f"{self.label} headings: expected the table's words and what they stand for, "
+                'as in { "Total cost" = "TC" }.'
+            )
         if not isinstance(trusted := self.entries.get("trust_capitals", False), bool):
             raise InputError(
                 f"{self.label} trust_capitals: expected true or false, with no quotes."
             )
-        stated = {name: self.values[name] for name in self.parameters if name in self.values}
-        table = read_table(self.table, valid, mark, self._text("sheet"), stated, trusted)
+        case = {name: float(inline[name].stored) for name in inline if name in inputs}
+        fill_down, changes = (
+            self._names(keys[key], key, among, what) if key in keys else None
+            for key, among, what in (
+                ("fill_down", inputs, "an input"),
+                ("changes", valid, "a parameter or a result"),
+            )
+        )
+        options = Options(
+            *(self._text("decimal_mark"), self._text("sheet"), trusted),
+            *(self._text("cells") if "cells" in keys else None, fill_down, changes),
+            stated=self._base_values(case),
+            rough=cache(lambda name: self._rough(name, case)),
+        )
+        table = read_table(file, Names(inputs, results, headings), options)
         for name in inline:
-            if name in table.columns:
+            # Where the table changes it in percent, or in some rows, the block gives its base.
+            if all((name, False) in row.places and name not in row.changes for row in table.rows):
                 raise InputError(f"{self.label}: {name!r} is set here and in the table too.")
             if self._is_result(name):
                 raise InputError(
                     f"{self.label}: the result {name!r} stands beside a table. Give it a block of "
                     f'its own or, to hold it fixed in every row, add given = ["{name}"].'
                 )
-        return [TableRow(row.where, inline | dict(row.cells)) for row in table.rows]
+        return PrintedTable(self.where, file, table)
+
+    def _base_values(self, case: Mapping[str, float]) -> dict[str, float]:
+        """Return the inputs that are known, once the block has set its own."""
+        known: dict[str, Any] = dict(case)
+        with np.errstate(all="ignore"):
+            compute(
+                self.parameters,
+                {n: x for n, x in self.stated.items() if n not in self.missing},
+                known,
+            )
+        return {name: float(value) for name, value in known.items() if math.isfinite(value)}
+
+    def _rough(self, name: str, case: Mapping[str, float]) -> float | None:
+        """Return a result in the block's base case, to tell a table's units by."""
+        if self.missing:
+            return None
+        value = recompute(self.model, self.results, {}, [case], wanted=[name])[0].values[name]
+        return value if math.isfinite(value) else None
 
     def _text(self, key: str) -> str | None:
         value = self.entries.get(key)

@@ -13,7 +13,7 @@ import numpy as np
 from invlib.audit.changes import Base, result_of, with_changes
 from invlib.audit.numbers import ROUTES, Route
 from invlib.audit.recompute import Outcome, hold, recompute
-from invlib.audit.rows import Row
+from invlib.audit.rows import PrintedTable, Row
 from invlib.audit.symbols import Definitions, compute, result_names
 from invlib.errors import InputError, suggest
 from invlib.formula import Formula
@@ -43,6 +43,11 @@ class Statement:
     def has_equations(self) -> bool:
         """Whether the paper's own equations were given."""
         return bool(self.equations)
+
+    @cached_property
+    def tables(self) -> tuple[PrintedTable, ...]:
+        """The table files, each with what was read from it."""
+        return tuple(dict.fromkeys(row.table for row in self.rows if row.table))
 
     def by_equations(self, /, **inputs: float) -> dict[str, float]:
         """Return the paper's results by its own equations, NaN where there is none.

@@ -171,8 +171,9 @@ class Audit:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """What the two shares leave out: examples that cannot be run or print two policies."""
-        return cost.warnings(self.costs)
+        """Tables that may be misread, and examples that cannot be run or print two policies."""
+        doubts = (warning for table in self.study.tables for warning in table.warnings)
+        return (*doubts, *cost.warnings(self.costs))
 
     @property
     def standing(self) -> str:

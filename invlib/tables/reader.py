@@ -1,186 +1,113 @@
-"""A table file to named columns of printed numbers."""
+"""A table file to its cases, with an account of every number in it."""
 
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from functools import cache
-from reprlib import repr as brief
+from collections.abc import Iterator
 
-from invlib.errors import InputError
-from invlib.files import PathLike, decode, read_bytes
-from invlib.tables.delimited import read_delimited
-from invlib.tables.grid import Cell, Grid, Line
-from invlib.tables.header import Names
-from invlib.tables.typed import STARS, Typed, check_mark, choose, is_ambiguous, readings
-
-_NOT_PRINTED = re.compile(rf"[-−–—.…{STARS} ]+|n/?a|n\.a\.", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"\D{0,20}?[^\W\d]{4}")
-
-
-@dataclass(frozen=True, slots=True)
-class TableRow:
-    """A row's place, such as `table1.csv, row 5`, and its numbers by column. None is empty."""
-
-    where: str
-    cells: Mapping[str, Typed]
+from invlib.errors import InputError, suggest
+from invlib.files import PathLike
+from invlib.tables.block import Block
+from invlib.tables.capitals import check_capitals
+from invlib.tables.captions import speaks_of_percent
+from invlib.tables.cases import Entry, case_of
+from invlib.tables.columns import Column, columns_of
+from invlib.tables.formats import read_grid
+from invlib.tables.grid import Cell, cached_readings
+from invlib.tables.labels import Names
+from invlib.tables.layouts import plain_blocks
+from invlib.tables.marks import decimal_mark
+from invlib.tables.percent import meaning_of
+from invlib.tables.reading import Options, Reading
+from invlib.tables.table import Table, TableRow
+from invlib.tables.typed import Typed, check_mark, choose, without_noise
 
 
-@dataclass(frozen=True)
-class Table:
-    """The names of a table's columns, as the study spells them, and its rows."""
-
-    columns: tuple[str, ...]
-    rows: tuple[TableRow, ...]
-
-
-def read_table(
-    path: PathLike,
-    names: Iterable[str],
-    decimal_mark: str | None = None,
-    sheet: str | None = None,
-    stated: Mapping[str, float] | None = None,
-    trust_capitals: bool = False,
-) -> Table:
-    """Read a CSV, TSV or .xlsx file in which each column has one of `names`, or is a note.
-
-    `decimal_mark` and `sheet` are needed only where the file itself leaves them open. The
-    `stated` values of the parameters help to tell a column h from H, unless capitals are trusted.
-    """
-    check_mark(decimal_mark, str(path))
-    known = Names(names)
-    grid = _read_grid(path, known, sheet)
+def read_table(path: PathLike, names: Names, options: Options | None = None) -> Table:
+    """Read a table in any known format and layout, or raise `InputError`."""
+    options = options or Options()
+    check_mark(options.decimal_mark, str(path))
+    if options.cells is not None and names.label(options.cells).role != "result":
+        hint = suggest(options.cells, names.results)
+        raise InputError(f"{path}: cells = {options.cells!r} is not a result. {hint}")
+    grid = read_grid(path, names, options.sheet)
     if not grid.lines:
         raise InputError(f"{grid.source}: the table is empty.")
-    header = known.find_header(grid.lines)
-    if header is None:
-        raise InputError(
-            f"{grid.source}, row {grid.lines[0].number}: there is no header. "
-            "Above the numbers, add a row that names a parameter or a result for each column."
-        )
-    columns = known.resolve(header, grid.source)
-    rows = {
-        f"{grid.source}, row {line.number}": cells
-        for line in _body(grid, header)
-        if (cells := _named_cells(line, columns, grid))
-    }
+    reading = Reading(grid, names, options)
+    above: dict[str, Cell] = {}
+    blocks = [(block, columns_of(block, reading, above)) for block in plain_blocks(reading)]
+    cells = (cell for _, found in blocks for x in found.values() for cell in x.cells.values())
+    mark = options.decimal_mark or decimal_mark(cells, reading)
+    rows = [row for block, columns in blocks for row in _rows(block, columns, mark, reading)]
     if not rows:
-        raise InputError(f"{grid.source}, row {header.number}: no numbers follow the header.")
-    labels = {name: header.cells[at] for at, name in columns.items() if name}
-    table = Table(tuple(labels), _numbers(rows, grid, decimal_mark))
-    if not trust_capitals:
-        values = {
-            name: [float(row.cells[name].stored) for row in table.rows if name in row.cells]
-            for name in labels
-        }
-        known.check_capitals(labels, values, stated or {}, f"{grid.source}, row {header.number}")
-    return table
+        raise reading.error(blocks[0][0].row, "no numbers follow the header.")
+    _check_keys(rows, reading)
+    return _accounted(rows, reading)
 
 
-def _read_grid(path: PathLike, names: Names, sheet: str | None) -> Grid:
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
+def _rows(
+    block: Block, columns: dict[int, Column], mark: str | None, reading: Reading
+) -> Iterator[TableRow]:
+    hinted = speaks_of_percent(reading.words[block.row])
+    entries: list[list[Entry]] = [[] for _ in block.lines]
+    headings, sizes = {}, {}
+    for at in sorted(columns, key=lambda at: (columns[at].heading.is_checked and at < 0, abs(at))):
+        heading, cells = columns[at].heading, columns[at].cells
+        name = heading.label.name
+        numbers = [_number(cell, name, mark, reading) for cell in cells.values()]
+        meaning = meaning_of(heading, numbers, hinted, reading)
+        read = [meaning.read(number) for number in numbers]
+        for (index, cell), (number, is_change) in zip(cells.items(), read, strict=True):
+            entries[index].append(Entry(heading, cell, number, is_change))
+        if heading.origin == "file":
+            headings[name] = heading.cell
+            sizes[name] = [float(number.stored) for number, is_change in read if not is_change]
+    if not reading.options.trust_capitals:
+        check_capitals(headings, sizes, reading)
+    for line, found in zip(block.lines, entries, strict=True):
+        if any(entry.heading.origin == "file" or entry.cell.row == line.number for entry in found):
+            yield case_of(found, line.number, reading)
+        else:
+            reading.leave_out((entry.cell for entry in found), "no result goes with it")
+
+
+def _number(cell: Cell, name: str, mark: str | None, reading: Reading) -> Typed:
+    if cell.number:
+        return cell.number
+    found = cached_readings(cell.text) if cell.kind == "number" else {}
+    where = f"{reading.grid.source}, row {cell.row}, column {name}"
+    number = choose(cell.text, found, mark, where)
+    if (short := without_noise(number)) is not number:
+        reading.note(cell.row, f"{cell.text} is read as {short.text}, as a program has padded it")
+    return short
+
+
+def _check_keys(rows: list[TableRow], reading: Reading) -> None:
+    """Refuse a key that has nothing to apply to, since the table is not read as its user thinks."""
+    options, source = reading.options, reading.grid.source
+    if options.cells is not None and not reading.used_cells_key:
+        raise InputError(f"{source}: cells is given, but the table names its own results.")
+    if reading.names.unused_headings:
         raise InputError(
-            f"{path}: this workbook is in the old .xls format, or has a password. "
-            "Save it as .xlsx or CSV."
+            f"{source}: headings: no cell says {min(reading.names.unused_headings)!r}."
         )
-    if not data.startswith(b"PK\x03\x04"):
-        if sheet is not None:
-            raise InputError(f"{path}: sheet is given, but this file is not a workbook.")
-        return read_delimited(decode(data, path), str(path), names)
-
-    from invlib.tables.workbook import read_workbook  # openpyxl is slow to import
-
-    if not isinstance(sheet, str | None):
-        raise InputError(f'{path}: sheet must be a name in quotes, such as "Sheet1".')
-    sheets = read_workbook(data, str(path), sheet)
-    tables = {
-        title: grid
-        for title, grid in sheets.items()
-        if (header := names.find_header(grid.lines)) and names.score(header)[0]
-    }
-    if len(tables) > 1:
-        raise InputError(
-            f"{path}: the workbook is ambiguous: the sheets {', '.join(map(repr, tables))} each "
-            f'hold a table. Add sheet = "{next(iter(tables))}" to its [[printed]] block.'
-        )
-    candidates = (tables or sheets).values()
-    return max(candidates, key=lambda grid: len(grid.lines), default=Grid(str(path), []))
+    present = {name for row in rows for name, _ in row.places}
+    for key, listed in (("fill_down", options.fill_down), ("changes", options.changes)):
+        if absent := sorted(set(listed or ()) - present):
+            raise InputError(f"{source}: {key}: the table has no column {absent[0]!r}.")
 
 
-def _body(grid: Grid, header: Line) -> list[Line]:
-    """Return the rows below the header, without its repeats and without footnotes."""
-    lines = [
-        line for line in grid.lines if line.number > header.number and line.cells != header.cells
-    ]
-    while lines and len(header.cells) > 1 and len(lines[-1].cells) == 1:
-        ((column, cell),) = lines[-1].cells.items()
-        if column > min(header.cells) or not isinstance(cell, str) or not _FOOTNOTE.match(cell):
-            break
-        lines.pop()
-    return lines
-
-
-def _named_cells(line: Line, columns: Mapping[int, str | None], grid: Grid) -> dict[str, Cell]:
-    cells = {}
-    for column, cell in line.cells.items():
-        if isinstance(cell, str) and _NOT_PRINTED.fullmatch(cell):
-            continue
-        if column not in columns:
-            hint = "Name the column, or call it 'note' to leave it out."
-            if grid.delimiter == "," and column > max(columns):
-                hint = 'If a comma has split a number, put the number in quotes: "1,234.5".'
-            raise InputError(
-                f"{grid.source}, row {line.number}: column {column} has no name in the header, "
-                f"but holds {brief(cell if isinstance(cell, str) else cell.text)}. {hint}"
-            )
-        if name := columns[column]:
-            cells[name] = cell
-    return cells
-
-
-def _numbers(
-    rows: Mapping[str, Mapping[str, Cell]], grid: Grid, mark: str | None
-) -> tuple[TableRow, ...]:
-    """Read the cells that are text, all with one decimal mark."""
-    read = cache(readings)
-    if mark is None:
-        texts = (
-            (where, cell, read(cell))
-            for where, cells in rows.items()
-            for cell in cells.values()
-            if isinstance(cell, str)
-        )
-        mark = _decimal_mark(texts, grid)
-
-    def number(cell: Cell, where: str) -> Typed:
-        return choose(cell, read(cell), mark, where) if isinstance(cell, str) else cell
-
-    return tuple(
-        TableRow(
-            where, {name: number(cell, f"{where}, column {name}") for name, cell in cells.items()}
-        )
-        for where, cells in rows.items()
-    )
-
-
-def _decimal_mark(texts: Iterable[tuple[str, str, dict[str, Typed]]], grid: Grid) -> str | None:
-    """Return the decimal mark that a table's own numbers show, or None if they leave it open."""
-    proofs: dict[str, str] = {}
-    doubtful = set()
-    for where, text, found in texts:
-        if is_ambiguous(found):
-            doubtful.add("," if "," in text else ".")
-        elif len(found) == 1:
-            (mark,) = found
-            proofs.setdefault(mark, f"{text!r} in {where.removeprefix(f'{grid.source}, ')}")
-            if len(proofs) > 1:
-                raise InputError(
-                    f"{where}: the table mixes decimal points ({proofs['.']}) and decimal commas "
-                    f"({proofs[',']}). Use one of them throughout."
-                )
-    if proofs:
-        return next(iter(proofs))
-    # Spreadsheets separate cells with semicolons where the comma is the decimal mark.
-    if grid.delimiter == ";":
-        return "," if doubtful == {","} else None
-    return "." if doubtful == {"."} or (grid.delimiter == "," and "." in doubtful) else None
+def _accounted(rows: list[TableRow], reading: Reading) -> Table:
+    """Return the table, with a note on each number that no row has taken."""
+    grid = reading.grid
+    for line in grid.comments:
+        reading.leave_out(line.cells.values(), "it is a comment")
+    for row, text in grid.warnings:
+        reading.warn(row, text)
+    used = {place for row in rows for place in row.places.values()}
+    left_out = {place: why for place, why in reading.left_out.items() if place not in used}
+    for (row, _), why in left_out.items():
+        reading.note(row, f"a number is left out, as {why}")
+    for cell in (cell for line in grid.lines for cell in line.cells.values()):
+        place = cell.row, cell.column
+        if cell.kind == "number" and place not in used and place not in left_out:
+            left_out[place] = ""
+            reading.warn(cell.row, "a number is left out, as it belongs to no case")
+    return Table(tuple(rows), reading.notes(), grid, frozenset(left_out), reading.moved)

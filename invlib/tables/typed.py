@@ -1,7 +1,8 @@
 """One number as it was typed: its digits, without currency, stars or separators."""
 
 import re
-from dataclasses import dataclass
+import struct
+from dataclasses import dataclass, field
 from decimal import Decimal
 from numbers import Real
 from reprlib import repr as brief
@@ -19,6 +20,8 @@ _NUMBER = re.compile(
     r"(?:[eE](?P<exponent>[-+]?[0-9]+)| ?[*x] ?10 ?\^ ?\(?(?P<power>[-+]?[0-9]+)\)?)?"
     rf" ?(?:(?P<percent>%)|{_CURRENCY}|/-)?"
 )
+# Most cells: no sign, and no point that could separate thousands.
+_PLAIN = re.compile(r"[0-9]{1,12}(?:\.(?![0-9]{3}$)[0-9]{1,12})?")
 # The digits with each decimal mark. Thousands are in threes, or as in India: 12,34,567.
 _DIGITS = {
     mark: re.compile(
@@ -37,10 +40,18 @@ class Typed:
     Attributes:
         value: The number. Its exponent is the place of the last digit.
         stored: What a workbook holds behind the digits that it shows; elsewhere, `value`.
+        percent: It has a percent sign, so `value` is a hundredth of its digits.
+        signed: It has a plus or a minus sign.
     """
 
     value: Decimal
     stored: Decimal
+    percent: bool = field(default=False, compare=False)
+    signed: bool = field(default=False, compare=False)
+
+    def scaled(self, power: int) -> "Typed":
+        """Return the same digits times a power of ten."""
+        return Typed(_shift(self.value, power), _shift(self.stored, power), signed=self.signed)
 
     @property
     def text(self) -> str:
@@ -51,12 +62,20 @@ class Typed:
         return f"{self.value:e}".replace("+", "")
 
 
+def _shift(value: Decimal, power: int) -> Decimal:
+    sign, digits, exponent = value.as_tuple()
+    return Decimal((sign, digits, int(exponent) + power))
+
+
 def readings(text: str) -> dict[str, Typed]:
     """Return the number that text stands for with each decimal mark that it allows.
 
     >>> {mark: number.text for mark, number in readings("$1,234*").items()}
     {'.': '1234', ',': '1.234'}
     """
+    if _PLAIN.fullmatch(text):
+        value = Decimal(text)
+        return dict.fromkeys("." if "." in text else ".,", Typed(value, value))
     text = _bare(text) if len(text) <= 200 else ""
     bracketed = text.startswith("(") and text.endswith(")")  # a loss, in accounts
     match = _NUMBER.fullmatch(text[1:-1].strip() if bracketed else text)
@@ -64,8 +83,7 @@ def readings(text: str) -> dict[str, Typed]:
         return {}
     sign = "-" * bracketed + match["sign"] + (match["late_sign"] or "")
     power = match["exponent"] or match["power"]
-    # A signed percentage is usually a change from the base value, which is not the value itself.
-    if len(sign) > 1 or (match["percent"] and (sign or power)) or abs(int(power or 0)) > 999:
+    if len(sign) > 1 or (match["percent"] and power) or abs(int(power or 0)) > 999:
         return {}
     found = {}
     for mark, pattern in _DIGITS.items():
@@ -73,7 +91,7 @@ def readings(text: str) -> dict[str, Typed]:
             whole, fraction = (re.sub(r"\D", "", parts[key] or "") for key in ("whole", "fraction"))
             value = Decimal(f"{sign}{whole}.{fraction}e{-2 if match['percent'] else power or 0}")
             if abs(value.adjusted()) <= MAX_EXPONENT:
-                found[mark] = Typed(value, value)
+                found[mark] = Typed(value, value, bool(match["percent"]), bool(sign))
     return found
 
 
@@ -100,10 +118,9 @@ def check_mark(decimal_mark: object, where: str) -> None:
 def choose(text: str, found: dict[str, Typed], mark: str | None, where: str) -> Typed:
     """Return the reading with the given decimal mark or, if it is None, the only one."""
     if not found:
-        hint = "Type the digits alone, as in 1250.5."
-        if "%" in text:
-            hint = "In place of a change in percent, type the value itself."
-        raise InputError(f"{where}: {brief(text)} is not a number. {hint}")
+        raise InputError(
+            f"{where}: {brief(text)} is not a number. Type the digits alone, as in 1250.5."
+        )
     if mark is None and is_ambiguous(found):
         raise InputError(
             f"{where}: {text!r} is ambiguous: it could be {found['.'].text} or {found[','].text}. "
@@ -129,4 +146,28 @@ def parse_number(value: object, where: str, decimal_mark: str | None = None) -> 
     found = readings(text)
     if not isinstance(value, str) or (decimal_mark is None and "." in found and "," not in text):
         decimal_mark = "."
-    return choose(text, found, decimal_mark, where)
+    number = choose(text, found, decimal_mark, where)
+    if number.percent and number.signed:
+        raise InputError(
+            f"{where}: {text!r} is not a number but a change. Type the value itself, "
+            "or put the change in a table."
+        )
+    return without_noise(number)
+
+
+def without_noise(number: Typed) -> Typed:
+    """Remove the digits that binary floating point adds when a program saves a short number.
+
+    >>> [parse_number(text, "T").text for text in ["0.35360000000000005", "0.35359999537467957"]]
+    ['0.3536', '0.3536']
+    """
+    digits = number.value.as_tuple().digits
+    if not 15 <= len(digits) <= 20 or not any(digits[-4:]) or abs(number.value.adjusted()) > 30:
+        return number
+    double = float(number.value)
+    short = Decimal(f"{double:.15g}")
+    if len(digits) == 15 or len(short.as_tuple().digits) > 11:
+        short = Decimal(f"{double:.7g}")
+        if struct.unpack("f", struct.pack("f", float(short)))[0] != double:
+            return number
+    return Typed(short, short, number.percent, number.signed)

@@ -5,9 +5,9 @@ import re
 import pytest
 
 from invlib import InputError
-from invlib.tables import grid, read_table
+from invlib.tables import Names, Options, grid, read_table
 
-NAMES = ["a", "h", "H", "theta", "t1", "T", "Q", "TC", "order_quantity"]
+NAMES = ["a", "h", "H", "theta"], ["t1", "T", "Q", "TC", "order_quantity"]
 CLEAN = "a,T,TC\n100,1.50,1234.50\n110,0.899,-20.0\n"
 EXPECTED = [{"a": "100", "T": "1.50", "TC": "1234.50"}, {"a": "110", "T": "0.899", "TC": "-20.0"}]
 
@@ -17,7 +17,7 @@ def read(tmp_path):
     def read(text, encoding="utf-8", **options):
         path = tmp_path / "table.csv"
         path.write_bytes(text.encode(encoding))
-        rows = read_table(path, NAMES, **options).rows
+        rows = read_table(path, Names(*NAMES), Options(**options)).rows
         return [{name: number.text for name, number in row.cells.items()} for row in rows]
 
     return read
@@ -97,14 +97,10 @@ def test_reading(read, text, rows):
         ("a,Q,Q*\n1,2,3", "row 1: there are two columns for 'Q'"),
         ("a,TCC\n1,2", "row 1: the column 'TCC' is not a parameter or a result. Did you mean 'TC'"),
         ("Title\nxx;yy\n1;2", "row 2: the column 'xx' is not"),
-        ("a,TC (1000 $)\n1,2", "row 1: the column 'TC (1000 $)' is not"),
         ("a,Q\n1,1,234.5", "row 2: column 3 has no name in the header, but holds '234.5'. If a"),
         ("a,Q\n1,2\n3,4x", "row 3, column Q: '4x' is not a number"),
-        ("a,Q\n1,2\n,infeasible", "row 3, column Q: 'infeasible' is not a number"),
-        ("a,Q\n+25%,2", "row 2, column a: '+25%' is not a number. In place of a change"),
-        ("a,Q\n1,2\nh,Q,T\n3,4,5", "row 3: column 3 has no name"),
+        ("a,Q\n+25%,2", "row 2: a changes by 25%, but the study gives it no base value"),
         ('a,note\n1,"oops\n2,fine\n', "row 2: a quotation mark"),
-        ("Parameter,Q\na,1", "row 1: the column 'Parameter' is not a parameter or a result. Give"),
         ("1,2\n3,4", "row 1: there is no header"),
         ("a,Q\n\n", "row 1: no numbers follow"),
     ],

@@ -8,8 +8,9 @@ import pytest
 from openpyxl import Workbook
 
 from invlib import InputError
-from invlib.tables import read_table, workbook
-from invlib.tables.formats import shown
+from invlib.tables import Names, Options, read_table
+from invlib.tables.formats import workbook
+from invlib.tables.formats.number_format import shown
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,7 @@ def path(tmp_path):
 
 
 def read(path, **options):
-    rows = read_table(path, ["a", "T", "Q"], **options).rows
+    rows = read_table(path, Names(["a"], ["T", "Q"]), Options(**options)).rows
     return [{name: number.text for name, number in row.cells.items()} for row in rows]
 
 
@@ -80,7 +81,7 @@ def test_an_untidy_sheet(path):
     book.save(path)
     rewrite(path, b'dimension ref="A1:Z90"', b'dimension ref="A1"')
     assert read(path) == [{"a": "0.23", "T": "1.50"}, {"a": "0", "T": "-1.50"}]
-    first = read_table(path, ["a", "T"]).rows[0]
+    first = read_table(path, Names(["a"], ["T"])).rows[0]
     assert first.cells["a"].stored == Decimal("0.225")
     assert first.where.endswith("table.xlsx, row 4")
 
