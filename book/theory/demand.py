@@ -22,6 +22,7 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
+import pandas as pd
 from numpy.testing import assert_allclose
 from scipy.optimize import brentq
 
@@ -494,7 +495,24 @@ report.show(
 # The local minimum is the sensible policy, and the very long cycles amount to closing the shop. But
 # that is a judgement about shops, which the mathematics of this model does not supply. Before you
 # trust a stationary point, ask what the objective does as $T \to 0$ and as $T \to \infty$.
+
+# %% [markdown]
+# ## Explore
 #
+# Move the slider to strengthen the display effect, up to the edge (3.11) and over it. The "printed
+# policy" is the cycle printed above for $b = 0.1$. Watch the peak of profit flatten and run away to
+# the right.
+
+# %% tags=["hide-input"]
+report.explorer(
+    shelf,
+    "b",
+    [0, 0.05, 0.1, 0.13, 0.15, 0.17, 0.18, 0.2],
+    printed={"T": piled.cycle_time},
+    label="display effect b (per week)",
+)
+
+# %% [markdown]
 # ## Where the papers use this
 #
 # - [stock-dependent-demand](../../notebooks/stock-dependent-demand.ipynb) maximises profit with
@@ -705,7 +723,120 @@ report.say(
 )
 
 # %% [markdown]
-# ### Exercise 5 (computer): Mend the model
+# ### Exercise 5 (pencil): A cheese that ripens
+#
+# The delicatessen's cheese has the numbers in the coffee's table, but sells better as it ripens:
+# $D(t) = 60 + 6t$. Nothing spoils.
+#
+# 1. Find the best cycle from (3.3), and the profit.
+# 2. Can a larger slope $b$ leave this model with no optimum, as a larger display effect did?
+# 3. The owner wants to use the same answer for a product whose sales grow by 6 a week as word gets
+#    round. What is wrong with that?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# Here $ha = (p - c)b = 24$, so the first term of (3.3) vanishes and $T^3 = 3A/(2hb) = 30$. Put this
+# in (3.2) for the profit.
+#
+# For any $b > 0$, the term $-hbT^2/3$ of (3.2) outgrows the term in $T$. Profit falls without limit
+# for very long cycles and for very short ones, so it has a maximum between them.
+#
+# The model's clock restarts at each delivery, and sends demand back to 60. Word of mouth would not.
+
+# %%
+ripe = 30 ** (1 / 3)
+cheese = ageing.solve(b=6)
+
+assert_allclose(cheese.cycle_time, ripe)
+assert_allclose(cheese.objective, (p - c) * a - A / ripe - h * 6 * ripe**2 / 3)
+assert ageing.solve(b=600).status == "optimal"
+report.say(f"The best cycle is {ripe:.2f} weeks, and earns £{cheese.objective:.2f} a week.")
+
+# %% [markdown]
+# ### Exercise 6 (pencil): Constant elasticity
+#
+# Let the coffee's demand be $D(p) = 60\,(p/10)^{-\varepsilon}$, so that a price 1% higher loses
+# about $\varepsilon$% of the sales.
+#
+# 1. For a fixed cycle and $\varepsilon > 1$, find the best price from (3.5).
+# 2. Take $\varepsilon = 2.5$. Starting from $T = 2$, take one turn at the price and one at the
+#    cycle.
+# 3. What happens if $\varepsilon \le 1$?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# Since $D' = -\varepsilon D/p$, the derivative of (3.5) in $p$ is
+#
+# $$
+# \frac Dp\left[p - \varepsilon\left(p - c - \frac{hT}{2}\right)\right].
+# $$
+#
+# If $\varepsilon > 1$ the bracket falls as $p$ rises, and passes zero at
+#
+# $$
+# p = \frac{\varepsilon}{\varepsilon - 1}\left(c + \frac{hT}{2}\right),
+# $$
+#
+# a fixed mark-up on the cost of the average bag. If $\varepsilon \le 1$ the bracket is positive at
+# every price. A higher price then never lowers the takings and always lowers the costs, so there is
+# no optimum.
+
+# %%
+markup = 2.5 / (2.5 - 1)
+first_price = markup * (c + h * 2 / 2)
+first_cycle = np.sqrt(2 * A / (h * 60 * (first_price / 10) ** -2.5))
+elastic = coffee.replace(demand="60 * (p/10)^(-2.5)", decide={"p": (c, 30)}).solve()
+
+assert_allclose(elastic.decided["p"], markup * (c + h * elastic.cycle_time / 2), rtol=1e-6)
+assert_allclose(first_cycle, elastic.cycle_time, rtol=0.01)
+report.say(
+    f"One turn each gives £{first_price:.2f} and {first_cycle:.2f} weeks. The optimum is "
+    f"£{elastic.decided['p']:.2f} and {elastic.cycle_time:.2f} weeks."
+)
+
+# %% [markdown]
+# ### Exercise 7 (computer): The wrong goal
+#
+# A manager who is judged on costs runs the model `shelf`, with $D = a + bI$ and $\theta = 0.05$,
+# but minimises cost: `shelf.replace(price=None)`.
+#
+# 1. Show that this is (2.6) with $\kappa$ for $\theta$, and find what stands for $h_e$.
+# 2. For $b$ = 0, 0.05, 0.1 and 0.15, find the cheapest cycle, the most profitable one, and the
+#    profit that the manager forgoes. Why do the two cycles move in opposite directions?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# A cycle costs $A + cQ + hJ$, and $Q = aT + \kappa J$ by (3.7). So $h + c\kappa$ stands for $h_e$.
+# To this manager a bag sold by the display is as bad as a bag thrown away, since both must be
+# bought. A stronger display therefore shortens the cheapest cycle. It raises $\mu$, and so
+# lengthens the most profitable one.
+
+# %%
+slopes = np.array([0, 0.05, 0.1, 0.15])
+thrifty = shelf.replace(price=None).sweep(b=slopes)["cycle_time"]
+richest = shelf.sweep(b=slopes)
+earned = shelf.solve_rows({"b": slopes, "T": thrifty})["objective"]
+
+drain = slopes + theta
+rise = (drain * thrifty - 1) * np.exp(drain * thrifty) + 1
+assert_allclose((h + c * drain) * a / drain**2 * rise, A, rtol=1e-6)  # equation (2.7)
+assert thrifty.is_monotonic_decreasing and richest["cycle_time"].is_monotonic_increasing
+columns = {
+    "$b$": slopes,
+    "cheapest $T$": thrifty,
+    "best $T$": richest["cycle_time"],
+    "forgone (£ a week)": richest["objective"] - earned,
+}
+report.table(pd.DataFrame(columns), digits=2)
+
+# %% [markdown]
+# ### Exercise 8 (computer): Mend the model
 #
 # *Open-ended.* With $D = a + bI$, $b = 0.2$ and $\theta = 0.05$ the coffee's profit has no
 # maximum, but the owner still needs to know what to order. Change the model so that it has an

@@ -621,7 +621,23 @@ report.show(
 # %% [markdown]
 # Much of the benefit of cooling comes from the longer cycle that it allows, so the two decisions
 # should be made together.
+
+# %% [markdown]
+# ## Explore
 #
+# Move the slider to change the constant rate. The "printed policy" is the EOQ's cycle, with enough
+# fruit bought to last it. Watch its stock curve bend, and its cost leave the bottom of the bowl.
+
+# %% tags=["hide-input"]
+report.explorer(
+    berries,
+    "theta",
+    [0, 0.01, 0.02, 0.05, 0.1, 0.16, 0.22, 0.3],
+    printed={"T": T_eoq},
+    label="deterioration rate θ (per day)",
+)
+
+# %% [markdown]
 # ## Where the papers use this
 #
 # - [stock-dependent-demand](../../notebooks/stock-dependent-demand.ipynb) has a constant rate after
@@ -820,7 +836,113 @@ report.say(
 # of cost is far off, but its advice does less harm, because cost is flat near the optimum.
 
 # %% [markdown]
-# ### Exercise 5 (computer): A wrapper or a fridge?
+# ### Exercise 5 (pencil): Half the order
+#
+# The grocer orders for a cycle of 4 days, with $D = 40$ and $\theta = 0.16$. A report takes the
+# average stock to be half the order, as it is when nothing spoils.
+#
+# 1. Find the order. Then use the balance (2.4) to find the true average stock, with no integration.
+# 2. Show that half the order is too much for every $\theta > 0$.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The order is given by (2.2). The units lost are $Q - DT = \theta J$, so the average stock is
+# $J/T = (Q - DT)/(\theta T)$.
+#
+# Differentiating (2.1) gives $I'' = -\theta I' > 0$. So the stock curve sags below the straight
+# line from $Q$ to $0$, whose average height is $Q/2$.
+
+# %%
+order = D / theta * (np.exp(4 * theta) - 1)
+average = (order - 4 * D) / (4 * theta)
+four_days = berries.solve(T=4)
+
+assert_allclose(four_days.order_quantity, order)
+assert_allclose(four_days.parts["holding"], h * average)
+report.say(
+    f"The order is {order:.1f} punnets and the average stock {average:.1f}. Half the order is "
+    f"{order / 2 / average - 1:.0%} more than that."
+)
+
+# %% [markdown]
+# ### Exercise 6 (computer): When is cooling worth anything?
+#
+# The grocer doubts that the cooling works as well as $\gamma = 0.2$.
+#
+# 1. Use the rule (2.18), and the waste in the solution `best`, to estimate the $\gamma$ below which
+#    nothing should be spent.
+# 2. Find that value exactly from (2.17). Confirm it by solving `cooled` on each side of it, as in
+#    `cooled.solve(gamma=0.1).decided["xi"]`.
+# 3. As $\gamma$ grows, does the best spending keep growing? Explain.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The first pound is worth spending if it saves more than a pound. So evaluate each condition at
+# $\xi = 0$, where the cycle is that of `best`, and solve it for $\gamma$.
+
+# %%
+by_rule = T_star / ((c + c_d) * best.deteriorated)
+change = (c + c_d) * J + h_e * (best.order_quantity * T_star - 2 * J) / theta
+least = T_star / (theta * change)
+
+gammas = [0.95 * least, 1.05 * least, 0.1, 0.2, 0.4, 0.8]
+spent = [cooled.solve(gamma=value).decided["xi"] for value in gammas]
+
+assert spent[0] < 1e-6 < spent[1]
+assert spent[-1] < spent[-2] < spent[-3]
+report.say(rf"The rule gives $\gamma = {by_rule:.3f}$, and the exact value is {least:.3f}.")
+report.table(
+    pd.DataFrame({r"$\gamma$": gammas, "spend": spent}), digits={r"$\gamma$": 3, "spend": 2}
+)
+
+# %% [markdown]
+# Spending rises and then falls. Poor cooling is not worth buying, and with very good cooling a
+# little is enough.
+
+# %% [markdown]
+# ### Exercise 7 (computer): Goods with a last day
+#
+# No Weibull rate ever kills the whole stock. The rate $\theta(t) = 1/(L - t)$ does, at the age $L$.
+#
+# 1. Show that the share surviving to age $t$ is $1 - t/L$, and find the order for a cycle $T < L$.
+# 2. Give `berries` this rate, with $L = 5$ days, and find the best cycle. Keep the search below $L$
+#    with `decide={"T": (0.1, 4.9)}`.
+# 3. Suppose that a paper writes $\theta(t) = 1/(1 + m - t)$, and calls $m$ the lifetime. What share
+#    survives to the age $m$ if the lifetime is 5 days? And if the same lifetime is put as 120
+#    hours?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# Here $\Theta(t) = \ln[L/(L - t)]$, so $e^{-\Theta(t)} = 1 - t/L$. Then (2.9) gives
+#
+# $$
+# Q = \int_0^T \frac{DL}{L - u}\,du = DL\ln\frac{L}{L - T}.
+# $$
+#
+# The paper's rate is ours with $L = 1 + m$, so a share $1/(1 + m)$ survives to the age $m$. That is
+# $1/6$ in days and $1/121$ in hours. The $1$ is a length of time in disguise, and the model changes
+# with the unit in which time is measured.
+
+# %%
+L = 5
+dated = berries.replace(deterioration=f"1 / ({L} - t)", decide={"T": (0.1, 4.9)}).solve()
+
+assert_allclose(dated.order_quantity, D * L * np.log(L / (L - dated.cycle_time)))
+for m in (5, 120):
+    assert_allclose(np.exp(-quad(lambda t, m=m: 1 / (1 + m - t), 0, m)[0]), 1 / (1 + m))
+report.say(
+    f"With $L = {L}$ the grocer orders {dated.order_quantity:.0f} punnets every "
+    f"{dated.cycle_time:.2f} days, long before the last day, for £{dated.objective:.2f} a day."
+)
+
+# %% [markdown]
+# ### Exercise 8 (computer): A wrapper or a fridge?
 #
 # *Open-ended.* A supplier offers a wrapper that keeps strawberries fresh for two days, after which
 # they spoil at the usual rate. Its price is added to the unit cost. What is the most that the

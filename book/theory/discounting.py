@@ -67,7 +67,7 @@ report.use_style()
 # $$
 #
 # Only the difference $r$, the net **discount rate**, matters. So we keep every cost at today's
-# prices and multiply it by $e^{-rt}$. We take $r > 0$ until Exercise 5.5.
+# prices and multiply it by $e^{-rt}$. We take $r > 0$ until Exercise 5.8.
 #
 # > **Note.** These rates are continuous. A bank that quotes 10% a year multiplies a debt by $1.1$
 # > each year, so its continuous rate is $\ln 1.1$.
@@ -447,7 +447,25 @@ report.show(
 # %% [markdown]
 # The last customers of the cycle cost less than the price of a tin. They hardly wait, and their oil
 # is paid for a whole cycle later.
+
+# %% [markdown]
+# ## Explore
 #
+# Move the slider to change the net rate in this last model. The "printed policy" is the plan
+# printed above. As $r$ rises, more of the cycle is spent out of stock, until $rc$ passes $s$ and no
+# stock is held at all. The losses look small because the present value includes the purchases.
+
+# %% tags=["hide-input"]
+by_rate = perishable.replace(discount_rate="r", parameters={"r": r})
+report.explorer(
+    by_rate,
+    "r",
+    [0.02, 0.06, 0.12, 0.18, 0.24, 0.3, 0.4],
+    printed={"cycles": m, "stockout_time": t_1},
+    label="net discount rate r (per year)",
+)
+
+# %% [markdown]
 # ## Where the papers use this
 #
 # [inflation-shortages](../../notebooks/inflation-shortages.ipynb) is this last model, with takings
@@ -633,7 +651,110 @@ report.say(
 )
 
 # %% [markdown]
-# ### Exercise 5 (computer): When prices outrun interest
+# ### Exercise 5 (pencil): Interest counted twice
+#
+# An analyst takes the importer's holding cost to be $h + rc$, to allow for interest, and then
+# discounts as well. Cycles go on for ever, and nothing spoils.
+#
+# 1. Use (5.6) to find the analyst's cycle as a multiple $x$ of the best one.
+# 2. Use (1.5) and (1.7) to estimate what that wastes in a year. Is it worse than leaving interest
+#    out?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# Discounting adds $rc$ once more, so the analyst in effect uses $h + 2rc$, and
+# $x^2 = (h + rc)/(h + 2rc)$. Leaving interest out gives $x^2 = (h + rc)/h$. Either way the waste
+# is about $(x - 1)^2/(2x)$ times the variable cost, $\sqrt{2A(h + rc)D}$.
+
+# %%
+multiples = np.sqrt([h_r / (h_r + r * c), h_r / h])
+wasted = (multiples - 1) ** 2 / (2 * multiples) * np.sqrt(2 * A * h_r * D)
+analysts = [oil.solve(holding_cost=h_r).cycle_time, T_naive]
+exactly = r * (oil.sweep(T=analysts)["objective"] - best.objective)
+
+assert_allclose(wasted, exactly, rtol=0.05)
+report.say(
+    f"The analyst has $x = {multiples[0]:.2f}$, which wastes about £{wasted[0]:.0f} a year "
+    f"(exactly, £{exactly[0]:.0f}). Leaving interest out has $x = {multiples[1]:.2f}$ and is "
+    f"worse: about £{wasted[1]:.0f} (exactly, £{exactly[1]:.0f})."
+)
+
+# %% [markdown]
+# ### Exercise 6 (pencil): A series for the horizon
+#
+# Because $r = 0.12$ is small, a report replaces the factor $1 - e^{-rH}$ of (5.7) by
+# $rH - (rH)^2/2$, and keeps the rest exact.
+#
+# 1. By what percentage is its present value wrong for $H = 3$ years? For $H = 10$?
+# 2. Does it choose the right number of cycles? Consider $H = 20$ too.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The present value is multiplied by the ratio of the series to the true factor. That ratio is the
+# same for every $m$, so the best $m$ is unchanged while the ratio is positive, that is while
+# $rH < 2$. At $H = 20$ the series is negative. Every cost becomes a gain, and the dearest plan
+# looks best. What must be small is $rH$, not $r$.
+
+# %%
+horizons = np.array([3, 10, 20])
+factors = np.array([oil.replace(horizon=n).solve(cycles=n).objective for n in horizons])
+factors /= present_value(1)  # the true factor, by (5.7) with cycles of one year
+ratios = (r * horizons - (r * horizons) ** 2 / 2) / factors
+
+assert_allclose(factors, 1 - np.exp(-r * horizons))
+assert ratios[2] < 0
+report.say(
+    f"The present value is {1 - ratios[0]:.1%} too low at 3 years, and {1 - ratios[1]:.0%} too low "
+    "at 10."
+)
+
+# %% [markdown]
+# ### Exercise 7 (computer): Before a price rise
+#
+# Just as an order is due, the supplier announces that every later order will cost £42 a tin, at
+# today's prices, instead of £40. Cycles go on for ever, and nothing spoils.
+#
+# 1. Use `oil` to find $W_{\text{new}}$, the least present value of endless cycles at the new price.
+# 2. Explain why a last cheap order that lasts a time $T$ leads to the present value
+#    $K(T) + e^{-rT}W_{\text{new}}$, with $K$ from (5.2). Find the best $T$.
+# 3. What does that save, against an order of the usual size?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The cheap order costs $K(T)$. When it runs out, the importer faces an endless future at the new
+# price, worth $W_{\text{new}}$ then and $e^{-rT}W_{\text{new}}$ today. Set the derivative to zero,
+# and multiply by $e^{rT}/D$:
+#
+# $$
+# c + h_r\,\frac{e^{rT} - 1}{r} = \frac{rW_{\text{new}}}{D}.
+# $$
+#
+# The left side is the cost of the last cheap tin, with its storage and interest. It rises with $T$.
+# Buy until it reaches the average cost of a tin in the dearer future.
+
+# %%
+future = oil.solve(unit_cost=42).objective
+special = np.log(1 + r * (r * future / D - c) / h_r) / r
+
+trials = np.array([special, special - 0.01, special + 0.01, T_star])
+first = oil.sweep(T=trials)["objective"] * (1 - np.exp(-r * trials))  # K, by (5.4)
+totals = first + np.exp(-r * trials) * future
+
+assert totals.idxmin() == 0
+report.say(
+    f"The dearer future is worth £{future:,.0f}. The last cheap order should cover "
+    f"{365 * special:.0f} days instead of {365 * T_star:.0f}, which saves "
+    f"£{totals[3] - totals[0]:.0f} of present value."
+)
+
+# %% [markdown]
+# ### Exercise 8 (computer): When prices outrun interest
 #
 # *Open-ended.* Return to the model `contract`, with no spoilage or backlog. Keep interest at 0.17,
 # and let inflation rise past it, so that $r < 0$.

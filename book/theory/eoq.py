@@ -399,7 +399,25 @@ report.show(
 # %% [markdown]
 # The batch is larger than the EOQ and yet the peak is lower, because much of the batch is sold
 # while it is still being made.
+
+# %% [markdown]
+# ## Explore
 #
+# Move the slider to change the ordering cost. The left chart is the stock, and the right one the
+# variable cost of every cycle. The "printed policy" is the cycle printed above for the rice, kept
+# whatever a delivery costs. How far can $A$ move before keeping it wastes 5%?
+
+# %% tags=["hide-input"]
+by_charge = rice.replace(ordering_cost="A", unit_cost=0, parameters={"A": A})
+report.explorer(
+    by_charge,
+    "A",
+    [10, 25, 45, 60, 90, 135, 180, 360],
+    printed={"T": T_star},
+    label="ordering cost A (£)",
+)
+
+# %% [markdown]
 # ## Where the papers use this
 #
 # All five papers follow the steps of this chapter: an equation for the stock, the costs of a cycle,
@@ -553,7 +571,101 @@ report.say(
 )
 
 # %% [markdown]
-# ### Exercise 5 (computer): Is cost always this flat?
+# ### Exercise 5 (pencil): A slow supplier
+#
+# The rice now arrives a fixed time $L$ after it is ordered. The wholesaler places each order when
+# the stock falls to a certain level, so that it arrives just as the store empties.
+#
+# 1. Does $L$ change the best cycle?
+# 2. Find that level for $L = 2$ weeks, and for $L = 7$ weeks.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# Ordering earlier changes neither the stock curve nor any cost, so the cycle is still $T^*$. If
+# $L < T^*$, order when the stock will last exactly $L$, that is at $DL$ bags.
+#
+# If $L$ is longer, the store never holds $DL$ bags, and earlier orders are still on their way. Take
+# whole cycles off $L$, one for each such order, and multiply what is left by $D$.
+
+# %%
+on_the_way, left = np.divmod([2, 7], T_star)
+levels = D * left
+
+assert_allclose(levels, np.interp(T_star - left, *best.stock_curve()), rtol=1e-6)
+assert_allclose(levels + on_the_way * best.order_quantity, [2 * D, 7 * D])
+report.say(
+    f"For $L = 2$, order at {levels[0]:.0f} bags. For $L = 7$, order at {levels[1]:.0f} bags, "
+    f"with {on_the_way[1]:.0f} orders already on their way."
+)
+
+# %% [markdown]
+# ### Exercise 6 (pencil): Make or buy?
+#
+# The wholesaler can have the rice delivered, or pack it on the line at $P = 360$ bags a week. In
+# the text the line is cheaper. Change one number of the line at a time.
+#
+# 1. How much more than $c$ may a packed bag cost before the line loses its advantage?
+# 2. How high may the cost of setting up the line go, while a delivery still costs £90?
+# 3. What happens to the line's best cycle and variable cost as $P$ falls towards $D$? Why?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# By (1.5) and (1.11), the line multiplies the variable cost by $\sqrt{1 - D/P}$. Spread what that
+# saves over the $D$ bags of a week to get the first answer. The variable cost depends on $A$ only
+# through $A(1 - D/P)$, so the set-up may cost $A/(1 - D/P)$.
+#
+# As $P \to D$ the cycle grows without limit and the variable cost tends to zero. A line that just
+# keeps pace with sales builds no stock, and need never be set up again.
+
+# %%
+premium = V_star * (1 - np.sqrt(idle)) / D
+setup = A / idle
+packing = rice.replace(production=P)
+
+assert_allclose(packing.solve(unit_cost=c + premium).objective, best.objective)
+assert_allclose(packing.solve(ordering_cost=setup).objective, best.objective)
+report.say(f"A packed bag may cost £{premium:.2f} more, or a set-up may cost £{setup:.2f}.")
+
+# %% [markdown]
+# ### Exercise 7 (computer): What a printed cost proves
+#
+# A report on the delivered rice advises a cycle of 3.3 weeks, and gives its variable cost as £60 a
+# week. A referee computes the least variable cost, also gets £60, and passes the advice as optimal.
+#
+# 1. Is the printed cost right, to the nearest pound? Is the cycle optimal?
+# 2. Use `rice.sweep` on cycles from 2 to 4 weeks, in steps of 0.01, to find all that would have
+#    passed this test. Check the two ends with (1.8).
+# 3. What should the referee write?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# A cost rounds to £60 if it is below £60.50, so put $\varepsilon = 0.5/60$ in (1.8). Remember that
+# the `objective` includes the purchases, $cD$.
+
+# %%
+tried = rice.sweep(T=np.linspace(2, 4, 201))
+passed = tried["cycle_time"][(tried["objective"] - c * D).round() == 60]
+slack = 0.5 / V_star
+ends = T_star * (1 + slack + np.array([-1, 1]) * np.sqrt(slack * (2 + slack)))
+advised = rice.solve(T=3.3).objective - c * D
+
+assert_allclose([passed.min(), passed.max()], ends, atol=0.01)
+assert round(advised) == 60
+report.say(
+    f"1. The cost is right: £{advised:.2f}. But the cycle is {3.3 / T_star - 1:.0%} too long.\n"
+    f"2. Every cycle from {passed.min():.2f} to {passed.max():.2f} weeks would have passed.\n"
+    f"3. That the cycle is not the optimum, and that following it loses only "
+    f"£{advised - V_star:.2f} a week. A fair report says both."
+)
+
+# %% [markdown]
+# ### Exercise 8 (computer): Is cost always this flat?
 #
 # *Open-ended.* Suppose that a bag costs more to keep the older it is: the holding cost at time $t$
 # is $ht^n$, with $n \ge 0$. In `invlib` an assumption may be a formula, such as

@@ -519,7 +519,24 @@ report.table(
 # Spoilage steepens the right side of the basin. The same area of water then stands higher, and
 # reaches further up the left side. So the more perishable the goods, the *longer* the best
 # shortage, although the cycle here is shorter.
+
+# %% [markdown]
+# ## Explore
 #
+# Move the slider to make the cafés less patient. Nothing spoils here. The "printed policy" is the
+# one printed above for customers who all wait. On the right, the curve gives each cycle its best
+# stock-out time, so a policy that runs out too early lies above it.
+
+# %% tags=["hide-input"]
+report.explorer(
+    any_patience,
+    "delta",
+    [0, 0.1, 0.25, 0.5, 1, 2, 4],
+    printed={"T": T_star, "stockout_time": k * T_star},
+    label="impatience δ (per week)",
+)
+
+# %% [markdown]
 # ## Where the papers use this
 #
 # - [inflation-shortages](../../notebooks/inflation-shortages.ipynb) backlogs all unmet demand, and
@@ -685,7 +702,113 @@ report.say(
 )
 
 # %% [markdown]
-# ### Exercise 5 (computer): Does the form of impatience matter?
+# ### Exercise 5 (pencil): A ship every six weeks
+#
+# The tea now comes by a ship that calls every 6 weeks, so the cycle is not the merchant's to
+# choose. Everyone waits.
+#
+# 1. When should the stock run out, and what is the variable cost?
+# 2. What would it be with no shortage? Compare the saving with the one in the text.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# Equation (4.2) was derived for any fixed $T$, so $t_1 = kT$ still, and $V = A/T + hkDT/2$. With no
+# shortage, put $1$ for $k$. The saving, $h(1 - k)DT/2$, grows with the cycle: a backlog is worth
+# most to a merchant who is forced to order seldom.
+
+# %%
+shipped = tea.solve(T=6)
+never_out = tea.solve(T=6, stockout_time=6)
+
+assert_allclose([shipped.stockout_time, shipped.objective], [6 * k, A / 6 + h * k * D * 6 / 2])
+assert_allclose(never_out.objective, A / 6 + h * D * 6 / 2)
+report.say(
+    f"Run out after {shipped.stockout_time:.1f} weeks, for £{shipped.objective:.2f} a week against "
+    f"£{never_out.objective:.2f}. That saves £{never_out.objective - shipped.objective:.2f}, where "
+    f"a merchant who is free to choose the cycle saves £{V_eoq - V_star:.2f}."
+)
+
+# %% [markdown]
+# ### Exercise 6 (pencil): A limit on waiting
+#
+# Everyone waits, but the merchant promises that no café will wait more than half a week, and is
+# again free to choose the cycle.
+#
+# 1. Sketch the basin. What does the promise do to its left side?
+# 2. Find the level of the water, the best policy, and what the promise costs a week.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The promise is a wall at $u = \tau = 0.5$. Without it the water reached further, so it now stands
+# against the wall, and is a triangle after the delivery and a trapezium before it:
+#
+# $$
+# \frac{\lambda^2}{2h} + \lambda\tau - \frac{s\tau^2}{2} = \frac AD.
+# $$
+#
+# Take the positive root of this quadratic. As before, $t_1 = \lambda/h$ and $V = \lambda D$. The
+# proof of the basin rule still holds, since the integral on the left is greatest if it stops at the
+# wall.
+
+# %%
+wait = 0.5
+depth = max(np.roots([1 / (2 * h), wait, -s * wait**2 / 2 - A / D]))
+stockouts = depth / h + np.array([0, -0.01, 0.01])
+kept = tea.solve_rows({"stockout_time": stockouts, "T": stockouts + wait})["objective"]
+
+assert_allclose(kept[0], depth * D)
+assert kept.idxmin() == 0
+report.say(
+    rf"The level is $\lambda = {depth:.3f}$. Order every {depth / h + wait:.2f} weeks and run out "
+    f"after {depth / h:.2f}. The promise costs £{depth * D - V_star:.2f} a week."
+)
+
+# %% [markdown]
+# ### Exercise 7 (computer): Two ways to be wrong
+#
+# The merchant does not know $\delta$, and weighs two simple plans: the best policy for customers
+# who all wait, and the EOQ with no shortage. A lost sale costs £3.
+#
+# 1. Price both in the model `any_patience`, at $\delta = 0.5$. Give `solve` a `T` and a
+#    `stockout_time`.
+# 2. Use `brentq` to find the $\delta$ above which the EOQ is the better of the two.
+# 3. If $\delta$ may be anywhere from 0 to 4, which plan can lose more against the best policy?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The EOQ never runs out, so its cost does not depend on $\delta$. The cost of the other plan rises
+# with $\delta$. To judge the risk, compare each with the least cost for the same $\delta$, which
+# the text found in `swept`.
+
+
+# %%
+def trusting(impatience: float) -> float:
+    """The cost of planning as if everyone waits."""
+    return any_patience.solve(delta=impatience, T=T_star, stockout_time=k * T_star).objective
+
+
+crossing = brentq(lambda x: trusting(x) - V_eoq, 0, 4)
+trust_risk = max(swept["delta"].map(trusting) - swept["objective"])
+eoq_risk = max(V_eoq - swept["objective"])
+
+gap = (1 - k) * T_star
+under_g = sigma / delta * (gap - np.log(1 + delta * gap) / delta)
+assert_allclose(trusting(delta), (A + h * D * (k * T_star) ** 2 / 2 + D * under_g) / T_star)
+assert trust_risk > eoq_risk
+report.say(
+    f"1. Trusting the cafés costs £{trusting(delta):.2f} a week, and the EOQ £{V_eoq:.2f}.\n"
+    rf"2. The EOQ is better above $\delta = {crossing:.2f}$."
+    f"\n3. Trust risks more: up to £{trust_risk:.2f} a week, against £{eoq_risk:.2f}."
+)
+
+# %% [markdown]
+# ### Exercise 8 (computer): Does the form of impatience matter?
 #
 # *Open-ended.* Another natural choice is $B(u) = e^{-\delta u}$, which agrees with (4.7) for short
 # waits. Compare the two in the model `impatient`. Then raise the ordering cost, as far as £3,000.

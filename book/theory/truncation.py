@@ -498,7 +498,30 @@ report.say(
 # answer has an error of *first* order in $\hat z$, because the term in $c\theta^2$ that was dropped
 # is larger than the term in $h\theta$ that was kept. And the loss is the square of a small number,
 # so truncation spoils the digits of an answer long before it spoils the advice.
+
+# %% [markdown]
+# ## Explore
 #
+# Move the slider to change how fast the mussels die. The "printed policy" is the consultant's
+# cycle, from (6.5), at what it really costs. The cycle goes wrong long before the advice
+# does. How large is the exponent $\theta\hat T$ when the loss passes 5%?
+
+
+# %% tags=["hide-input"]
+def consultant(rate: float) -> dict[str, float]:
+    """The root of (6.5) for another deterioration rate."""
+    return {"T": max(np.roots([h * rate * D / 3, (h + c * rate) * D / 2, 0, -A]).real)}
+
+
+report.explorer(
+    mussels,
+    "theta",
+    [0.05, 0.1, 0.25, 0.5, 1, 2, 4],
+    printed=consultant,
+    label="deterioration rate θ (per day)",
+)
+
+# %% [markdown]
 # ## What the maps do not explain
 #
 # Now measure each paper's own errors. We put its printed policy into its stated assumptions, solved
@@ -833,7 +856,131 @@ report.say(
 # since the faulty term vanishes with $\theta$. No one check finds every slip.
 
 # %% [markdown]
-# ### Exercise 5 (computer): How far do the maps travel?
+# ### Exercise 5 (pencil): Take the limit
+#
+# Three made-up papers on the fishmonger's model print these areas under the stock curve, with
+# $z = \theta T$:
+#
+# $$
+# \begin{aligned}
+# J_a &= D\,(e^z - z)/\theta^2, \\
+# J_b &= D\,(e^z - 1 - z)/\theta, \\
+# J_c &= D\,(e^{-z} - 1 + z)/\theta^2.
+# \end{aligned}
+# $$
+#
+# Without looking at (6.2), apply step 5 of the checklist to each. Then refute the one that passes,
+# from the next term of its series.
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# As $\theta \to 0$ the area must tend to the EOQ's $DT^2/2$. But $J_a \approx D/\theta^2$ grows
+# without limit, so a term has been lost, and $J_b \approx \theta DT^2/2$ tends to zero, so a factor
+# has. The third passes:
+#
+# $$
+# J_c = \frac{DT^2}{2}\left(1 - \frac z3 + \cdots\right).
+# $$
+#
+# Yet it is *below* $DT^2/2$. To last the same time, stock that spoils must be higher at every
+# moment than stock that does not, so a sign is wrong.
+
+# %%
+tiny = 0.001  # theta, and also z, in a cycle of one day
+areas = D * np.array([np.exp(tiny) - tiny, tiny * (np.expm1(tiny) - tiny), np.expm1(-tiny) + tiny])
+areas /= tiny**2
+true_area = mussels.solve(theta=tiny, T=1).parts["holding"] / h
+
+assert areas[1] < areas[2] < D / 2 < true_area < areas[0]
+report.say(
+    rf"At $\theta = {tiny}$ and $T = 1$ the three give {areas[0]:,.0f}, {areas[1]:.3f} and "
+    f"{areas[2]:.3f}. The true area is {true_area:.3f}."
+)
+
+# %% [markdown]
+# ### Exercise 6 (pencil): A fraction in place of a series
+#
+# Another way to be rid of the exponential is $e^z \approx (2 + z)/(2 - z)$, for $z < 2$.
+#
+# 1. Put this in (6.2), and show that $J \approx DT^2/(2 - \theta T)$.
+# 2. Minimise the variable cost that results. Write the cycle in terms of $T_0 = \sqrt{2A/(h_eD)}$.
+# 3. Compare this $J$ with the series in (6.3). Do the errors in cost and in policy have the same
+#    signs as the consultant's?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The fraction less $1 + z$ is $z^2/(2 - z)$, which gives $J$. The cost is then
+# $A/T + h_eDT/(2 - \theta T)$. Its slope is zero where $A/T^2 = 2h_eD/(2 - \theta T)^2$. Take
+# square roots, and solve:
+#
+# $$
+# T = \frac{T_0}{1 + \theta T_0/2}.
+# $$
+#
+# This area is $DT^2/2$ times $1 + z/2 + \cdots$, where the true one has $1 + z/3 + \cdots$. So the
+# cost is *overstated* and the cycle too *short*: both signs are reversed. Find out which
+# approximation a paper made before you argue from the sign of its error.
+
+# %%
+plain = np.sqrt(2 * A / (h_e * D))
+shorter = plain / (1 + theta * plain / 2)
+claimed = A / shorter + h_e * D * shorter / (2 - theta * shorter)
+paid = mussels.solve(T=shorter).objective
+
+assert_allclose(A / shorter**2, 2 * h_e * D / (2 - theta * shorter) ** 2)
+assert shorter < best.cycle_time and claimed > paid
+report.say(
+    f"For the mussels the cycle is {shorter:.2f} days, which is "
+    f"{1 - shorter / best.cycle_time:.1%} too short, and its cost is overstated by "
+    f"{claimed / paid - 1:.1%}."
+)
+
+# %% [markdown]
+# ### Exercise 7 (computer): Put the series back
+#
+# To show that a gap is due to truncation, restore the terms and watch it close. For the mussels,
+# cut $e^z$ in (6.2) after $z^n$, for $n$ from 2 to 7.
+#
+# 1. Show that the best cycle then solves (6.8), cut after the same power. The coefficient of $z^j$
+#    there is $(j - 1)/j!$.
+# 2. Find each cycle with `brentq`, and its loss with `mussels.solve(T=...)`.
+# 3. Which $n$ first gives the cycle to within 0.1%? Which first keeps the loss below 0.1%?
+
+# %% [markdown]
+# #### Solution
+
+# %% [markdown]
+# The scaled cost is $\tilde A/z$ plus the terms $z^{j-1}/j!$, for $j$ from 2 to $n$. Differentiate
+# and multiply by $z^2$: the terms $(j - 1)z^j/j!$ must add up to $\tilde A$.
+
+
+# %%
+def cut_condition(z: float, n: int) -> float:
+    """The left side of (6.8) up to the power n, less its right side."""
+    return sum((j - 1) * z**j / factorial(j) for j in range(2, n + 1)) - A * theta**2 / (h_e * D)
+
+
+powers = np.arange(2, 8)
+restored = np.array([brentq(cut_condition, 0, 5, args=(n,)) / theta for n in powers])
+excess = 100 * (restored / best.cycle_time - 1)
+losses = 100 * (mussels.sweep(T=restored)["objective"].to_numpy() / best.objective - 1)
+
+assert (np.diff(excess) < 0).all() and abs(excess[-1]) < 0.001
+report.table(
+    pd.DataFrame({"$n$": powers, "cycle": restored, "too long, %": excess, "loss, %": losses}),
+    digits=3,
+)
+report.say(
+    f"The cycle needs $n = {powers[excess < 0.1][0]}$, and the loss only "
+    f"$n = {powers[losses < 0.1][0]}$. A gap that is due to a slip would not close like this."
+)
+
+# %% [markdown]
+# ### Exercise 8 (computer): How far do the maps travel?
 #
 # *Open-ended.* We placed papers with changing rates on maps made for a constant rate. Test that
 # step. For the Weibull rate $\alpha\beta t^{\beta - 1}$, the first-order cost is

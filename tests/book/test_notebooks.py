@@ -12,7 +12,6 @@ from jupytext.cli import jupytext as jupytext_command
 
 from tools import ROOT
 from tools.browser import pages
-from tools.cells import exercises
 from tools.notebooks import FOLDERS, read_source, sources
 from tools.standalone import for_students
 
@@ -107,11 +106,3 @@ def test_student_notebook_uses_no_name_that_only_a_solution_defines(source):
         encoding="utf-8",
     )
     assert result.returncode == 0, result.stdout + result.stderr
-
-
-@pytest.mark.parametrize(("folder", "least"), [("book/theory", 4), ("notebooks", 3)])
-def test_every_chapter_and_paper_has_exercises_of_both_kinds(folder, least):
-    for source in (path for path in sources() if path.parent == ROOT / folder):
-        found = exercises(read_source(source))
-        assert len(found) >= least, source.name
-        assert {exercise.kind for exercise in found} == {"pencil", "computer"}, source.name

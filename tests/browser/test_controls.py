@@ -8,9 +8,10 @@ from tools.browser import pages
 pytestmark = pytest.mark.browser
 
 PAPERS = [page for page in pages() if page.startswith("notebooks/")]
+CHAPTERS = [page for page in pages() if page.startswith("book/theory/")]
 
 
-@pytest.mark.parametrize("page", PAPERS)
+@pytest.mark.parametrize("page", PAPERS + CHAPTERS)
 def test_each_step_of_each_slider_changes_its_figure(visit, page):
     with visit(f"{page}.html", 390) as seen:
         explorers = seen.tab.locator(".invlib-explorer").all()
@@ -27,7 +28,7 @@ def test_each_step_of_each_slider_changes_its_figure(visit, page):
                 roles.update(marks)
                 slider.press("ArrowRight")
             assert len(set(figures)) == len(figures) > 1
-            assert {"exact", "printed"} <= roles
+            assert roles >= ({"exact", "printed"} if page in PAPERS else {"exact"})
         assert seen.errors == []
 
 
