@@ -597,7 +597,7 @@ report.say(f"""
     or {loss_once / best_once.objective:.2%}, and is too short where before it was too long.
 
     Move $\\theta$ below. The paper's policy is the minimum of the rebuilt (3.14) at each value,
-    shown at its true cost.
+    shown at its true cost and with the order that it needs, not the printed one.
 """)
 
 # %% tags=["hide-input"]

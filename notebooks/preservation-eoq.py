@@ -599,7 +599,8 @@ report.say(f"""
     {loss / best.objective:.3%}. The best cycle ends soon after the goods start to spoil, so only
     {best.deteriorated / best.order_quantity:.1%} of an order is lost, however high the rate looks.
 
-    Move the fresh period below. The printed cycle stays fixed while the optimum moves.
+    Move the fresh period below. The printed cycle stays fixed while the optimum moves. It is shown
+    with the order that it needs, and not with the printed one.
 """)
 
 # %% tags=["hide-input"]
