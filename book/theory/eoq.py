@@ -403,7 +403,7 @@ report.show(
 # %% [markdown]
 # ## Explore
 #
-# Move the slider to change the ordering cost. The left chart is the stock, and the right one the
+# Move the slider to change the ordering cost. The first chart is the stock, and the second the
 # variable cost of every cycle. The "printed policy" is the cycle printed above for the rice, kept
 # whatever a delivery costs. How far can $A$ move before keeping it wastes 5%?
 

@@ -524,7 +524,7 @@ report.table(
 # ## Explore
 #
 # Move the slider to make the cafés less patient. Nothing spoils here. The "printed policy" is the
-# one printed above for customers who all wait. On the right, the curve gives each cycle its best
+# one printed above for customers who all wait. The curve of cost gives each cycle its best
 # stock-out time, so a policy that runs out too early lies above it.
 
 # %% tags=["hide-input"]
