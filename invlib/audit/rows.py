@@ -39,6 +39,11 @@ class PrintedTable:
         """The notes on what may be a misreading."""
         return [f"{self.file.name}, {note.text}" for note in self.content.notes if note.warning]
 
+    def to_dict(self) -> dict[str, Any]:
+        """Return the table as ``invlib check --json`` prints it."""
+        notes = [note.text for note in self.content.notes]
+        return {"where": self.where, "file": self.file.name, "notes": notes}
+
 
 @dataclass(frozen=True)
 class Row:

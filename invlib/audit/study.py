@@ -210,6 +210,7 @@ class Audit:
             **cost.shares({name: cost.leading(self.costs, name) for name in cost.MEASURES}),
             "warnings": list(self.warnings),
             "ours": dict(self.study.ours),
+            "tables": [table.to_dict() for table in self.study.tables],
             "examples": [example.to_dict() for example in self.costs],
             "numbers": [number.to_dict() for number in self.numbers],
             "findings": [finding.to_dict() for finding in self.findings],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import argparse
 import re
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
@@ -33,6 +34,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON in place of the report")
     parser.add_argument("--csv", metavar="FILE", help="also write the report as a table")
     parser.add_argument("--html", metavar="FILE", help="also write it as a page, with figures")
+    parser.add_argument(
+        "--show-tables", action="store_true", help="first print each table as it was understood"
+    )
     parser.add_argument(
         "--strict",
         action="store_true",
@@ -65,6 +69,9 @@ def run(args: argparse.Namespace) -> int:
             set_aside(error)
             inputs += _files_of_bad_study(source)
     refuse_to_overwrite([args.csv, args.html], inputs)
+
+    for study in studies.values() if args.show_tables else ():
+        print(terminal.tables(study), file=sys.stderr if args.json else sys.stdout, flush=True)
 
     uses = Counter(study.name for study in studies.values())
     audits: list[Audit] = []

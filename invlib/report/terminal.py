@@ -3,10 +3,11 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from invlib.audit import Audit, Cost, Finding, Numbers
+from invlib.audit import Audit, Cost, Finding, Numbers, Study
 from invlib.audit.numbers import ROUTES, describe
+from invlib.audit.rows import PrintedTable
 from invlib.files import printable
-from invlib.report import headline, wording
+from invlib.report import headline, printed_tables, wording
 
 WIDTH = 100
 
@@ -20,11 +21,28 @@ def report(audit: Audit) -> str:
     lines += ["", *cost(audit)]
     for where, numbers in wording.by_place(audit.numbers).items():
         lines += ["", printable(where), *comparison(audit, numbers)]
+        for table in audit.study.tables:
+            lines += _table_notes(table) if table.where == where else ()
     if audit.findings:
         lines += ["", "Findings"]
     for finding in audit.findings:
         lines += ["", *explanation(finding)]
     return "\n".join([*lines, "", *counts(audit)])
+
+
+def tables(study: Study) -> str:
+    """Return each table of a study as it was understood: a line for each case."""
+    lines = []
+    for table in study.tables:
+        head, *body = printed_tables.understood(study, table)
+        title = f"{study.name}, {table.where}: {table.file.name} is read as"
+        lines += [*_wrap(title), *_columns([head, *body], "<" + ">" * (len(head) - 1))]
+        lines += [*_table_notes(table), ""]
+    return "\n".join(lines) or f"{printable(study.name)} has no table file.\n"
+
+
+def _table_notes(table: PrintedTable) -> list[str]:
+    return [line for note in printed_tables.notes(table) for line in _wrap(note, 2, hanging=2)]
 
 
 def finding_report(audit: Audit, finding: Finding) -> str:

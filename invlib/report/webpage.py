@@ -5,7 +5,7 @@ from typing import Any
 
 from invlib import __version__
 from invlib.audit import Audit
-from invlib.report import headline, markup, wording
+from invlib.report import headline, markup, printed_tables, wording
 from invlib.report.audit_figures import figures
 from invlib.report.markup import Cell, Table
 from invlib.report.page import picture
@@ -29,5 +29,6 @@ def page(audits: Sequence[Audit], errors: Sequence[str] = ()) -> str:
 
 def _section(audit: Audit, anchor: str) -> dict[str, Any]:
     drawn = [(picture(figure, alt)[0]["image/png"], alt) for figure, alt in figures(audit)]
+    tables = [(t.where, printed_tables.as_printed(audit, t)) for t in audit.study.tables]
     places = wording.by_place(audit.numbers)
-    return {"audit": audit, "anchor": anchor, "figures": drawn, "places": places}
+    return {"audit": audit, "anchor": anchor, "figures": drawn, "places": places, "tables": tables}

@@ -85,12 +85,13 @@ def _check_spill(block: Block, at: int, reading: Reading) -> None:
         if not (left and cell and left.kind == cell.kind == "number"):
             continue
         whole = f"{left.text},{cell.text}"
-        if "." in left.text or classify(whole)[1] != "number":
+        is_thousands = re.match(r"[0-9]{3}\b", cell.text)
+        if classify(whole)[1] != "number" or "." in (left.text if is_thousands else line.text):
             continue
         message = f"{heading.label.name} is {left.text} and its note {cell.text}. {_QUOTE}"
         sizes = (left.size or 0, left.saying(left.text + cell.text).size or 0)
         suits = [reading.suits(heading.label.name, [size]) for size in sizes]
-        if re.match(r"[0-9]{3}\b", cell.text) and suits == [False, True]:
+        if is_thousands and suits == [False, True]:
             raise reading.error(line.number, f"{message}.")
         reading.warn(line.number, message)
 

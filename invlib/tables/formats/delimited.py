@@ -39,6 +39,22 @@ def read(text: str, source: str, names: Names) -> Grid:
     return Grid(source, lines, delimiter, tuple(comments))
 
 
+def has_header(lines: list[str], names: Names) -> bool:
+    """Say whether a delimiter separates names in one of some lines, and numbers in a later one."""
+    for delimiter in _DELIMITERS:
+        is_headed = False
+        for line in lines:
+            if delimiter not in line:
+                continue
+            texts = filter(None, (text.strip(' \t"') for text in line.split(delimiter)))
+            cells = make_line(0, texts).cells.values()
+            if is_headed and any(cell.kind == "number" for cell in cells):
+                return True
+            roles = [names.of(cell).role for cell in cells]
+            is_headed |= "result" in roles and "unknown" not in roles
+    return False
+
+
 def _rows(
     text: str, delimiter: str, source: str, comments: list[Line], strict: bool
 ) -> Iterator[Line]:

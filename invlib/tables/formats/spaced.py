@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from invlib.formula.names import plain
+from invlib.tables.formats.delimited import has_header
 from invlib.tables.formats.spaced_header import split_header
 from invlib.tables.grid import (
     MAX_COLUMNS,
@@ -57,6 +58,8 @@ def read(text: str, source: str, names: Names) -> Grid | None:
 
 def _is_this_format(sample: list[str], names: Names) -> bool:
     numeric = [line for line in sample if re.search(r"[0-9]\W*$", line) and not is_caption(line)]
+    if has_header(sample, names):
+        return False
     rows = [
         cells
         for line in numeric
@@ -65,9 +68,9 @@ def _is_this_format(sample: list[str], names: Names) -> bool:
     ]
     # One column may hold 1 234.5 or $ 5.
     is_one_column = all(classify(" ".join(c.text for c in row))[1] == "number" for row in rows)
-    has_header = any(len(split_header(line, 2, names)) > 1 for line in sample)
+    is_headed = any(len(split_header(line, 2, names)) > 1 for line in sample)
     is_split = sum(bool(re.search(r"[,;|\t]", line)) for line in numeric) > 2 * len(rows)
-    return bool(rows) and not is_split and (has_header or not is_one_column)
+    return bool(rows) and not is_split and (is_headed or not is_one_column)
 
 
 def _cells(line: str, names: Names) -> list[_Token]:

@@ -11,10 +11,12 @@ from itertools import combinations
 
 from invlib.tables.block import Block
 from invlib.tables.grid import Cell, Line
+from invlib.tables.labels import UNKNOWN, Label
 from invlib.tables.reading import Reading, decades
 
 # Misfits are in powers of ten, summed over a row.
 _WRONG_KIND = 5.0  # a word among numbers, or a number among words
+_GAP = 0.5  # a result that is not printed
 _MARGIN = 0.3  # by which the best way must beat the next
 _SLIDE = 1.0  # by which it must beat the way in which the file has its cells, if it has one
 _MAX_WAYS = 500
@@ -39,6 +41,10 @@ def _is_full(line: Line, last: int) -> bool:
     return max(line.cells) >= last
 
 
+def _kind(label: Label) -> str:
+    return "result" if label.role == "result" else "input" if label.name else ""
+
+
 class _Columns:
     """What each column holds in the rows that are full."""
 
@@ -48,34 +54,32 @@ class _Columns:
         self.first = min([self.first, *(at for at in block.header if at > 0)])
         self.full = replace(block, lines=[line for line in block.lines if _is_full(line, last)])
         self.start = min(block.columns("result", "cells"), default=last)  # of the results
-        self.known: dict[int, tuple[bool, list[float]]] = {}
+        self.known: dict[int, tuple[set[str], list[float]]] = {}
 
-    def _holds(self, at: int) -> tuple[bool, list[float]]:
-        """Return whether a column holds words, and otherwise the range of its sizes."""
+    def _holds(self, at: int) -> tuple[set[str], list[float]]:
+        """Return the kinds of name in a column or, if it has none, the range of its sizes."""
         if at not in self.known:
             cells, heading = self.full.cells(at), self.block.header.get(at)
-            role = heading.label.role if heading else ""
-            sizes = [abs(cell.size) for cell in cells if cell.size]
-            if heading and heading.label.name and not heading.label.change:
-                is_asked = role == "input" or not sizes
-                sizes += filter(None, [is_asked and self.reading.typical(heading.label.name)])
-            sizes = sorted(map(abs, sizes)) if role in ("input", "result", "cells") else []
-            has_names = any(self.reading.names.of(cell).name for cell in cells)
-            self.known[at] = (
-                has_names or (role == "parameter" and not cells),
-                sizes[:1] + sizes[-1:],
-            )
+            label = heading.label if heading else UNKNOWN
+            sizes = [cell.size for cell in cells if label.name or label.role == "cells"]
+            if label.name and not label.change and (label.role == "input" or not sizes):
+                sizes.append(self.reading.typical(label.name))
+            ordered = sorted(abs(size) for size in sizes if size)
+            kinds = {_kind(self.reading.names.of(cell)) for cell in cells} - {""}
+            if not cells and (label.role == "parameter" or not heading):
+                kinds = {"input"}
+            self.known[at] = kinds, ordered[:1] + ordered[-1:]
         return self.known[at]
 
     def _misfit(self, cell: Cell, at: int) -> float:
-        has_words, sizes = self._holds(at)
-        if cell.kind == "text":
-            return _WRONG_KIND * (bool(self.reading.names.of(cell).name) and not has_words)
-        size = abs(cell.size or 0)
-        if cell.kind == "number" and (
-            has_words or (at not in self.block.header and not self.full.cells(at))
-        ):
+        kinds, sizes = self._holds(at)
+        if kind := _kind(self.reading.names.of(cell)):
+            return _WRONG_KIND * (kind not in kinds)
+        if cell.kind != "number":
+            return 0.0
+        if kinds:
             return _WRONG_KIND
+        size = abs(cell.size or 0)
         if not sizes or sizes[0] <= size <= sizes[1]:
             return 0.0
         return min(decades(size, end) for end in sizes)
@@ -93,12 +97,20 @@ class _Columns:
         if not any(cell.kind == "number" for cell in cells):
             return line
         ways = {tuple(own), *self._ways(line, own)}
-        if not line.loose:  # its delimiters show where its results are, unless they have all slid
-            results = set(range(self.start, self.last + 1))
-            ways = {way for way in ways if results <= set(way)} | {tuple(own)}
-        if len(ways) == 1:
+        results = set(range(self.start, self.last + 1))
+        is_named = any(self.reading.names.of(cell).role == "result" for cell in cells)
+        if is_named and len(own) > len(results):  # its sizes are not those of the row above
+            ways = {way for way in ways if results <= set(way)}
+            cells = cells[: -len(results)]
+        elif not line.loose:  # its delimiters show where its results are, unless they have all slid
+            ways = {way for way in ways if results <= set(way)}
+        if len(ways := ways | {tuple(own)}) == 1:
             return line
-        misfits = {way: sum(map(self._misfit, cells, way)) for way in sorted(ways)}
+        misfits = {
+            way: sum(map(self._misfit, cells, way)) + line.loose * _GAP * len(results - set(way))
+            for way in sorted(ways)
+        }
+        cells = [line.cells[at] for at in own]
         best, second = sorted(misfits, key=misfits.__getitem__)[:2]
         gain = misfits[tuple(own)] - misfits[best]
         is_clear = misfits[second] - misfits[best] >= _MARGIN and misfits[best] < len(own) / 2

@@ -26,6 +26,9 @@ def cut(lines: list[Line], reading: Reading) -> list[Block]:
     for at, line in enumerate(lines):
         if not stack.is_row(line):
             words.append(line)
+            stack.notes |= {
+                at for at, c in line.cells.items() if reading.names.of(c).role == "note"
+            }
             continue
         if words:
             stack.start(words, [line, *takewhile(stack.is_row, lines[at + 1 : at + _SAMPLE])])
@@ -113,6 +116,10 @@ class _Stack:
             return
         captions, self.titles = [*self.titles, *captions], []
         self.is_first_row = bool(found)
+        loose = {line.number for line in words if line.loose}
+        self.reading.moved |= {
+            (x.cell.row, x.cell.column): at for at, x in found.items() if x.cell.row in loose
+        }
         row = min(heading.cell.row for heading in found.values()) if found else self.blocks[-1].row
         heads = found or self._relabelled(captions[-1])
         is_same = _meaning(heads) == _meaning(self.header)

@@ -88,7 +88,7 @@ def _from_above(line: Line, made: list[Line], names: Names) -> Line | None:
     is_over = at >= line.numbers[0] > max((column for column, _ in side), default=1)
     if not (is_over or line.loose) or names.of(across).role not in ("input", "change"):
         return None
-    if len(side) + len(stub) == 0 or (line.loose and side and stub):
+    if line.loose and side and stub:
         return None
     if header := _header(line, dict(side) | stub, across.text):
         made.pop()
@@ -102,7 +102,9 @@ def _from_left(line: Line, below: list[Line], names: Names) -> Line | None:
     if not roles or not below or any(role not in (*_AXES, "filler") for role in roles):
         return None
     *side, (_, last) = stub.items()
-    is_pivot = len(below[0].cells) == 1 and names.of(below[0].first).role == "input"
+    under = [names.of(cell) for cell in below[0].cells.values()]
+    is_pivot = [label.role for label in under] == ["input"]
+    is_pivot |= under[-1].role == "result" and under.count(under[-1]) == len(line.numbers)
     if roles[-1] in ("input", "change") and (is_pivot or {"input", "parameter"} & set(roles[:-1])):
         return _header(line, dict(side), last.text)
     return _header(line, stub, "change") if roles[0] == "parameter" else None
