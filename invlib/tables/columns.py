@@ -63,7 +63,9 @@ def _cells(block: Block, at: int, reading: Reading) -> dict[int, Cell]:
         if cell := line.cells.get(at):
             if cell.remark:
                 reading.note(cell.row, cell.remark)
-            if cell.kind != "blank" and not (is_input and reading.names.of(cell).role == "base"):
+            if cell.number and not cell.printed and not is_input:
+                reading.leave_out([cell], "its format shows no digits")
+            elif cell.kind != "blank" and not (is_input and reading.names.of(cell).role == "base"):
                 cells[index] = cell
     return cells
 

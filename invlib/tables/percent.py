@@ -72,9 +72,12 @@ def meaning_of(
         elif label.change:
             if hinted and (has_signs or label.role == "result"):
                 return Meaning(changes=True)
-            if has_signs or label.role == "result" or not reading.suits(name, sizes):
+            if has_signs or not reading.suits(name, sizes):
                 raise reading.error(row, f"the changes in {name} have no percent sign. {fix}.")
-            reading.note(row, "the changes have no signs, and are read as new values")
+            if label.role == "result":
+                reading.warn(row, f"the numbers for {name} are read as values. {fix}")
+            else:
+                reading.note(row, "the changes have no signs, and are read as new values")
         elif _look_like_changes(name, numbers, reading):
             if hinted:
                 reading.note(row, f"by the words above it, {name} is read as a percentage change")

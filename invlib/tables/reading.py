@@ -1,6 +1,7 @@
 """What every stage of reading one table shares: the names, the study's keys, and the notes."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -8,10 +9,12 @@ from itertools import groupby
 from reprlib import repr as brief
 
 from invlib.errors import InputError, suggest
+from invlib.tables.captions import without_numbering
 from invlib.tables.grid import Cell, Grid
 from invlib.tables.labels import Names, ambiguous, bare
 from invlib.tables.table import Note, Place
 
+_NUMBER = re.compile(r"(?<!\w)[0-9]")
 _MAX_RANGES = 6  # of rows, in one note
 
 
@@ -83,9 +86,9 @@ class Reading:
         self._notes[message, True].add(row)
 
     def leave_out(self, cells: Iterable[Cell], why: str) -> None:
-        """Give the reason for not reading some cells. Those with digits are reported."""
+        """Give the reason for not reading some cells. Those with a number are reported."""
         for cell in cells:
-            if any(map(str.isdigit, cell.text)):
+            if cell.kind == "number" or _NUMBER.search(without_numbering(cell.text)):
                 self.left_out.setdefault((cell.row, cell.column), why)
 
     def typical(self, name: str) -> float | None:

@@ -9,7 +9,7 @@ import pytest
 from tests.audit.studies import EOQ
 
 # With theta = 0, TC = sqrt(4800 A): 489.90, 692.82 and 848.53, and T = sqrt(A/1200).
-TURNED = "Table 2 <script>,,\nA,50,150\nT,0.2041,0.3536\n% change in TC,-29.29,+25.00\n"
+TURNED = "Table 2 of 5 <script>,,\nA,50,150\nT,0.2041,0.3536\n% change in TC,-29.29,+25.00\n"
 
 
 def write(table, keys=""):
@@ -44,7 +44,7 @@ def test_the_page_marks_the_table_in_its_printed_shape(command):
     command("check s.toml --html s.html")
     table = Path("s.html").read_text("utf-8").split("As printed")[1].split("</table>")[0]
     assert [re.findall(r"<td[^>]*>([^<]*)", row) for row in table.split("<tr>")[1:]] == [
-        ["Table 2 &lt;script&gt;"],
+        ["Table 2 of 5 &lt;script&gt;"],
         ["A", "50", "150"],
         ["T", "0.2041 ✓", "0.3536 ✓"],
         ["% change in TC", "-29.29 ✓", "+25.00 ✗"],

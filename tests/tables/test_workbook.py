@@ -39,6 +39,19 @@ from invlib.tables.formats.number_format import shown
         (1200, "0.00E+00", "1.20e3"),
         (0.009996, "0.00E+00", "0.0100"),
         (0.25, "# ?/?", "0.25"),
+        (12_200_000, "#0.0E+0", "1.22e7"),
+        (12_345, "##0.0E+0", "1.23e4"),
+        (692.82, "##0.0E+0", "692.8"),
+        (0.01234, "##0.0E+0", "0.0123"),
+        (999.96, "##0.0E+0", "1.0e3"),
+        (0.2247, "+0.0%;-0.0%", "0.225"),
+        (22.47, '0.0"%"', "0.225"),
+        (22.47, r"0.0\%", "0.225"),
+        (0.126, "[<1]0.00;[<100]0.0;0", "0.13"),
+        (12.66, "[<1]0.00;[<100]0.0;0", "12.7"),
+        (126.6, "[<1]0.00;[<100]0.0;0", "127"),
+        (0, "0.00;-0.00;0.0", "0.0"),
+        (1.26, '0.0" a;b";0.000', "1.3"),
     ],
 )
 def test_digits_shown(number, code, digits):
@@ -91,6 +104,27 @@ def test_a_merged_number_applies_to_all_its_rows(path):
     book.active.merge_cells("A2:A3")
     book.save(path)
     assert read(path) == [{"a": "5", "T": "1"}, {"a": "5", "T": "2"}, {"T": "3"}]
+
+
+def test_what_a_sheet_hides_is_read_with_a_warning(path):
+    book = book_of(["a", "T", "Q"], [5, 1], [6, 2], [7, 3, 4])
+    book.active.row_dimensions[3].hidden = True
+    book.active.column_dimensions["C"].hidden = True
+    book.save(path)
+    table = read_table(path, Names(["a"], ["T", "Q"]))
+    assert len(table.rows) == 3
+    assert [(note.text.split(",")[0], note.warning) for note in table.notes] == [
+        ("row 3: hidden in the workbook", True),
+        ("row 4: a column is hidden in the workbook", True),
+    ]
+
+
+def test_a_zero_that_shows_as_a_dash_is_an_input_but_no_printed_result(path):
+    book = book_of(["a", "T", "Q"], [0, 0, 2])
+    for cell in book.active[2]:
+        cell.number_format = '0.0;-0.0;"-"'
+    book.save(path)
+    assert read(path) == [{"a": "0", "Q": "2.0"}]
 
 
 def test_a_formula_gives_its_saved_value(path):

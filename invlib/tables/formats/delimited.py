@@ -42,16 +42,18 @@ def read(text: str, source: str, names: Names) -> Grid:
 def has_header(lines: list[str], names: Names) -> bool:
     """Say whether a delimiter separates names in one of some lines, and numbers in a later one."""
     for delimiter in _DELIMITERS:
-        is_headed = False
+        widths: range | None = None
         for line in lines:
-            if delimiter not in line:
+            if len(texts := line.split(delimiter)) < 2:
                 continue
-            texts = filter(None, (text.strip(' \t"') for text in line.split(delimiter)))
-            cells = make_line(0, texts).cells.values()
-            if is_headed and any(cell.kind == "number" for cell in cells):
+            cells = make_line(0, (text.strip(' \t"') for text in texts)).cells.values()
+            if widths and len(texts) in widths and any(cell.kind == "number" for cell in cells):
                 return True
             roles = [names.of(cell).role for cell in cells]
-            is_headed |= "result" in roles and "unknown" not in roles
+            if "result" in roles and not line.rstrip().endswith("\\\\"):
+                # It may be a title, unless each word is known or a row has as many cells.
+                is_sure = "unknown" not in roles
+                widths = range(len(line)) if is_sure else range(len(texts), len(texts) + 1)
     return False
 
 

@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from invlib.tables.formats.delimited import has_header
 from invlib.tables.grid import Cell, Grid, Line, check_width, collect, fill_merged, make_cell
 from invlib.tables.labels import Names
 
+_SAMPLE = 10_000  # characters, for telling the format
 _GROUP = r"\s*\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}"
 _OPTION = r"(?:\s*\[[^\[\]]*\])?"
 _TABULAR = r"(?:tabular[*xy]?|longtable|array|tblr)"
@@ -27,7 +29,9 @@ _PIECE = re.compile(r"\\\\\*?(?:\[[-0-9. ]+[a-z]{2}\])?|\\tabularnewline|\\.|[{}
 
 def read(text: str, source: str, names: Names) -> Grid | None:
     """Read the tabular environments of a text, or rows that were copied out of one."""
-    if not (_BEGIN.search(text) or re.search(r"^[^&\n]*&.*\\\\\s*(?:\\\w+\s*)?$", text, re.M)):
+    has_rows = re.search(r"^[^&\n]*&.*\\\\\s*(?:\\\w+\s*)?$", text[:_SAMPLE], re.M)
+    is_bare = has_rows and not has_header(text[:_SAMPLE].split("\n"), names)
+    if not (is_bare or _BEGIN.search(text)):
         return None
     comments: list[Line] = []
     text = "\n".join(_uncommented(text, comments))

@@ -49,6 +49,9 @@ def _is_upper(line: Line, left: int, names: Names) -> bool:
     """Tell headings over groups of columns from a title, even one that its commas have split."""
     if _is_prose(line, names) or max(line.cells) <= left:
         return False
+    set_here = [names.of(c).name for c in line.cells.values() if names.of(c).role == "setting"]
+    if set_here and len(set(set_here)) == len(set_here):
+        return False  # it lists the inputs of the whole table
     is_unbroken = list(line.cells) == list(range(left, left + len(line.cells)))
     return not (is_unbroken and names.of(line.first).role == "unknown")
 

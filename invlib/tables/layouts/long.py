@@ -24,7 +24,7 @@ def widen(block: Block, reading: Reading) -> list[Block]:
         amounts |= {at: block.header[at] for at in block.columns("parameter")}
     elif naming + 1 not in block.header and naming > 0 and (beside := block.cells(naming + 1)):
         above = block.header.get(naming, Heading(Label("value"), beside[0]))
-        amounts[naming + 1] = replace(above, label=replace(above.label, name=""))
+        amounts[naming + 1] = replace(above, label=replace(above.label, name="", change=False))
     if naming is None and not any(map(block.cells, amounts)):
         return [block]
     subjects = _subjects(block, naming, amounts, reading)
@@ -169,18 +169,24 @@ def _compare(cell: Cell, name: str, reading: Reading) -> None:
 def _check_borders(
     lines: list[Line], subjects: list[Cell | None], column: int, reading: Reading
 ) -> None:
-    """Warn of a value that belongs, by its size, to the group next to its own."""
+    """Warn of a value that has the size of the group next to its own, and refuse several."""
     rows = [
         (reading.names.of(subject).name, line.cells[column])
         for line, subject in zip(lines, subjects, strict=True)
         if column in line.numbers and "%" not in line.cells[column].text
     ]
+    if len(set(subjects)) == len(subjects):  # each row has its own name
+        return
+    strays = []
     for above, below in pairwise(rows):
         for (name, cell), (other, _) in ((above, below), (below, above)):
             own, near, size = reading.typical(name), reading.typical(other), cell.size
-            if own and near and size and decades(size, own) > 1.3 and decades(size, near) < 0.2:
-                reading.warn(
-                    cell.row,
-                    f"{cell.text} is read as {name}, but has the size of {other}. "
-                    "Check that each name stands in the first row of its group",
+            if own and near and size and decades(size, own) > 1.3 and decades(size, near) < 0.35:
+                strays.append(
+                    (cell.row, f"{cell.text} is read as {name}, but has the size of {other}")
                 )
+    fix = "Put each name in the first row of its group"
+    if len(strays) > 1:
+        raise reading.error(strays[0][0], f"{strays[0][1]}. {fix}, or in every row.")
+    for row, doubt in strays:
+        reading.warn(row, f"{doubt}. {fix}")

@@ -64,7 +64,7 @@ class _Columns:
             sizes = [cell.size for cell in cells if label.name or label.role == "cells"]
             if label.name and not label.change and (label.role == "input" or not sizes):
                 sizes.append(self.reading.typical(label.name))
-            ordered = sorted(abs(size) for size in sizes if size)
+            ordered = sorted(abs(size) for size in sizes if size and not label.change)
             kinds = {_kind(self.reading.names.of(cell)) for cell in cells} - {""}
             if not cells and (label.role == "parameter" or not heading):
                 kinds = {"input"}
@@ -113,7 +113,8 @@ class _Columns:
         cells = [line.cells[at] for at in own]
         best, second = sorted(misfits, key=misfits.__getitem__)[:2]
         gain = misfits[tuple(own)] - misfits[best]
-        is_clear = misfits[second] - misfits[best] >= _MARGIN and misfits[best] < len(own) / 2
+        lead = misfits[second] - misfits[best]
+        is_clear = lead > _WRONG_KIND / 2 or (lead >= _MARGIN and misfits[best] < len(own) / 2)
         if not line.loose and gain < _SLIDE:
             if 0 < line.width < self.last and (gain or not is_clear):
                 message = f"it is short, and its last cells are taken to be empty. If not: {_FIX}"

@@ -21,12 +21,13 @@ _SAMPLE = 20  # rows, for telling which input runs down the side
 def name_axes(lines: list[Line], reading: Reading) -> list[Line]:
     """Rewrite the numbers across the top as headings, such as `θ = 0.05`."""
     names, made = reading.names, list[Line]()
-    is_under_results = False
+    is_under_results = has_notes = False
     for at, line in enumerate(lines):
         if not line.is_data:
             roles = [names.of(cell).role for cell in line.cells.values()]
             is_under_results |= len(roles) > 1 and "result" in roles
-        elif len(line.numbers) > 1 and not line.caption:
+            has_notes |= "note" in roles
+        elif len(line.numbers) > 1 and not line.caption and not has_notes:
             below = lines[at + 1 : at + _SAMPLE]
             header = _from_corner(line, below, reading)
             if not header and not is_under_results:
