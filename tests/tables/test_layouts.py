@@ -125,6 +125,8 @@ READ = [
     (BOTH, f"A,T,TC / θ = 0.05,, / {LOW} / θ = 0.15,, / {HIGH}"),
     (BOTH, f"Table 1: θ = 0.05 / A,T,TC / {LOW} / Table 2: costs when θ = 0.15 / A,T,TC / {HIGH}"),
     (BOTH, "A,θ,0.05,0.15 / 50,T,0.18,0.15 / ,TC,549,651 / 150,T,0.31,0.26 / ,TC,951,1130"),
+    (BOTH, "A\tθ = 0.05\tθ = 0.15 / 50\tT\t0.18\t0.15 / TC\t549\t651 / 150\tT\t0.31\t0.26 / "
+           "TC\t951\t1130"),
     (BOTH, "A θ = 0.05 θ = 0.15 / 50 T 0.18 0.15 / TC 549 651 / 150 T 0.31 0.26 / TC 951 1130"),
     (BOTH, "A,50,150 / θ = 0.05 / T,0.18,0.31 / TC,549,951 / θ = 0.15 / T,0.15,0.26 / TC,651,1130"),
     (CHANGES, f"A,ΔT (%),ΔTC (%) / {MOVES}"),
@@ -177,6 +179,7 @@ REFUSED = [
     (f",Model I,,Model II, / A,T,TC,T,TC / {WIDE}", "row 2: there are two columns for 'T'"),
     ("A Q TC / 50 300 420 / 75 360", "row 3: the row is short, and its cells could be in other"),
     ("Parameter,Value,TC / A,50,602 / θ,150,1044 / D,0.05,776 / ,600,603", "row 3: 150 is read as"),
+    ("A / θ = 0.05 / θ = 0.15 / 50 / TC / 549 / 651", "row 1: this is a two-way table"),
     ("A,TC / 〃,602", "row 2: nothing stands above the ditto mark"),
     (f"{A} / A,T,TC / {A}", "row 1: there is no header"),
     (f"A,T,TC / {A} / 5O,O.17,6O2", "row 4, column A: '5O' is not a number"),

@@ -47,7 +47,8 @@ def has_header(lines: list[str], names: Names) -> bool:
             if len(texts := line.split(delimiter)) < 2:
                 continue
             cells = make_line(0, (text.strip(' \t"') for text in texts)).cells.values()
-            if widths and len(texts) in widths and any(cell.kind == "number" for cell in cells):
+            digits = (cell for cell in cells if re.match(r"[-+]?\.?[0-9]", cell.text))
+            if widths and len(texts) in widths and next((c.kind for c in digits), "") == "number":
                 return True
             roles = [names.of(cell).role for cell in cells]
             if "result" in roles and not line.rstrip().endswith("\\\\"):

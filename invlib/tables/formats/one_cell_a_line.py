@@ -10,6 +10,7 @@ from invlib.tables.labels import Names
 from invlib.tables.reading import decades
 
 _SAMPLE = 400  # cells, for telling the format and for checking the order
+_ROUGHEST = 0.7  # powers of ten between a cell and the one under it, on average
 _FIX = "Put each row on one line, with a - in each empty cell."
 
 
@@ -45,6 +46,8 @@ def _lines(cells: list[Cell], names: Names, source: str) -> Iterator[Line]:
         yield from (_line([cell]) for cell in words[:start])
         labels = words[start:]
         results = [at for at, cell in enumerate(labels) if names.of(cell).role == "result"]
+        if sum(names.of(cell).role == "setting" for cell in labels) > 1 and not results:
+            raise InputError(f"{source}, row {labels[0].row}: this is a two-way table. {_FIX}")
         if results and len(labels) > 1:
             # An input after the last result names the first row, if a heading announces names.
             is_long = any(names.of(cell).role == "parameter" for cell in labels)
@@ -85,14 +88,16 @@ def _check_order(numbers: list[Cell], length: int, source: str) -> None:
         pairs = list(zip(sizes[:_SAMPLE], sizes[step:], strict=False))
         return sum(decades(*pair) for pair in pairs) / max(len(pairs), 1)
 
-    if length < 2 or len(sizes) < 2 * length:
+    has_signs = any(cell.text[0] in "+-−" for cell in numbers[1::length])  # changes have any size
+    if length < 2 or len(sizes) < 2 * length or has_signs:
         return
     rows = [sizes[at : at + length] for at in range(0, len(sizes), length)]
     slides = (
         sum(map(decades, above[1:], below)) + 1 < sum(map(decades, above[1:], below[1:])) / 2
         for above, below in pairwise(rows)
     )
-    if any(slides) or min(roughness(1), roughness(length - 1)) < roughness(length) / 1.5:
+    smoothest = min(roughness(1), roughness(length - 1))
+    if any(slides) or roughness(length) > min(1.5 * smoothest + 0.1, _ROUGHEST):
         raise InputError(
             f"{where}: by their sizes, these cells do not follow each other in rows of {length}: "
             f"some are missing, or they were copied column by column. {_FIX}"

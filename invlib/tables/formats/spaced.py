@@ -64,7 +64,7 @@ def _is_this_format(sample: list[str], names: Names) -> bool:
         cells
         for line in numeric
         if not re.search(r"\S\s*\t|[;|\"]|, |,$", line) and len(cells := _cells(line, names)) > 1
-        if all(cell.is_value or "," not in cell.text for cell in cells)
+        if all(cell.is_value or not re.search(r"\D,|,\D", cell.text) for cell in cells)
     ]
     # One column may hold 1 234.5 or $ 5.
     is_one_column = all(classify(" ".join(c.text for c in row))[1] == "number" for row in rows)

@@ -107,7 +107,7 @@ def _placed(
     gaps: list[int] = []
     if main.loose and uppers and 0 < missing <= len(uppers[-1].cells):
         gaps = list(range(1, missing + 1))
-    elif main.loose and 0 < missing <= len(worded):
+    elif max(main.cells) == len(main.cells) and 0 < missing <= len(worded):
         gaps = worded[-missing:]
     roles = [names.of(cell).role for cell in main.cells.values()]
     if missing == 1 and worded == [1] and roles[0] != "value" and set(roles[1:]) == {"result"}:
