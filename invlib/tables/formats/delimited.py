@@ -42,19 +42,18 @@ def read(text: str, source: str, names: Names) -> Grid:
 def has_header(lines: list[str], names: Names) -> bool:
     """Say whether a delimiter separates names in one of some lines, and numbers in a later one."""
     for delimiter in _DELIMITERS:
-        widths: range | None = None
+        width, is_sure = 0, False
         for line in lines:
             if len(texts := line.split(delimiter)) < 2:
                 continue
             cells = make_line(0, (text.strip(' \t"') for text in texts)).cells.values()
-            digits = (cell for cell in cells if re.match(r"[-+]?\.?[0-9]", cell.text))
-            if widths and len(texts) in widths and next((c.kind for c in digits), "") == "number":
+            kinds = [cell.kind for cell in cells if re.search(r"[0-9]", cell.text)]
+            # A line with an unknown word may be a title, unless a row has as many cells.
+            if "number" in (kinds if is_sure else kinds[: len(texts) == width]):
                 return True
             roles = [names.of(cell).role for cell in cells]
             if "result" in roles and not line.rstrip().endswith("\\\\"):
-                # It may be a title, unless each word is known or a row has as many cells.
-                is_sure = "unknown" not in roles
-                widths = range(len(line)) if is_sure else range(len(texts), len(texts) + 1)
+                width, is_sure = len(texts), "unknown" not in roles
     return False
 
 

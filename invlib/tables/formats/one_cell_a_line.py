@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby, pairwise
+from statistics import fmean
 
 from invlib.errors import InputError
 from invlib.tables.grid import MAX_COLUMNS, MAX_ROWS, Cell, Grid, Line, collect, make_cell
@@ -11,6 +12,7 @@ from invlib.tables.reading import decades
 
 _SAMPLE = 400  # cells, for telling the format and for checking the order
 _ROUGHEST = 0.7  # powers of ten between a cell and the one under it, on average
+_SIGNS = "+-−–"
 _FIX = "Put each row on one line, with a - in each empty cell."
 
 
@@ -81,24 +83,33 @@ def _check_order(numbers: list[Cell], length: int, source: str) -> None:
     where = f"{source}, row {numbers[0].row}"
     if len(numbers) % length:
         raise InputError(f"{where}: {len(numbers)} cells do not make rows of {length}. {_FIX}")
+    if (
+        length > 1
+        and len(numbers) >= 2 * length
+        and _is_disordered(numbers[: _SAMPLE * length], length)
+    ):
+        raise InputError(
+            f"{where}: by their sizes, these cells do not follow each other in rows of {length}: "
+            f"some are missing, or they were copied column by column. {_FIX}"
+        )
+
+
+def _is_disordered(numbers: list[Cell], length: int) -> bool:
+    columns = [[c.text[0] for c in numbers[at::length] if c.size] for at in range(length)]
+    if any("+" in column and not set(column) <= set(_SIGNS) for column in columns):
+        return True
+    if any(set(column) & set(_SIGNS) for column in columns[1:]):
+        return False  # changes can have any size
     sizes = [cell.size or 0 for cell in numbers]
 
     def roughness(step: int) -> float:
         """The mean difference in size between cells that are so far apart."""
-        pairs = list(zip(sizes[:_SAMPLE], sizes[step:], strict=False))
-        return sum(decades(*pair) for pair in pairs) / max(len(pairs), 1)
+        return fmean(map(decades, sizes, sizes[step:]))
 
-    has_signs = any(cell.text[0] in "+-−" for cell in numbers[1::length])  # changes have any size
-    if length < 2 or len(sizes) < 2 * length or has_signs:
-        return
     rows = [sizes[at : at + length] for at in range(0, len(sizes), length)]
     slides = (
         sum(map(decades, above[1:], below)) + 1 < sum(map(decades, above[1:], below[1:])) / 2
         for above, below in pairwise(rows)
     )
     smoothest = min(roughness(1), roughness(length - 1))
-    if any(slides) or roughness(length) > min(1.5 * smoothest + 0.1, _ROUGHEST):
-        raise InputError(
-            f"{where}: by their sizes, these cells do not follow each other in rows of {length}: "
-            f"some are missing, or they were copied column by column. {_FIX}"
-        )
+    return any(slides) or roughness(length) > min(1.5 * smoothest + 0.1, _ROUGHEST)
