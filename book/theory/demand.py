@@ -678,8 +678,8 @@ report.say(
 # Sales are $aT + b(J_1 + J_2)$ and losses are $\theta J_2$. Collecting terms as for (3.8), $J_2$
 # has the coefficient $\mu$, and $J_1$ has the same without the cost of deterioration.
 #
-# After $t_d$, the balance in (3.7) reads $I_d = a(T - t_d) + kJ_2$. Since $I_d$ grows exponentially
-# with $T$, the term in $a$ becomes negligible, and $J_2 \approx I_d/\kappa$.
+# After $t_d$, the balance in (3.7) reads $I_d = a(T - t_d) + \kappa J_2$. Since $I_d$ grows
+# exponentially with $T$, the term in $a$ becomes negligible, and $J_2 \approx I_d/\kappa$.
 #
 # Before $t_d$, $dI/dt = -a - bI$. The integrating factor $e^{bt}$ gives
 #

@@ -115,3 +115,15 @@ def test_no_link_is_broken(page):
         if not target.is_file() or (anchor and not parsed(target).find(id=anchor)):
             broken.append(link["href"])
     assert broken == []
+
+
+@pytest.mark.parametrize("page", pages())
+def test_exercises_have_the_numbers_by_which_the_text_cites_them(page):
+    chapters = [name for name in pages() if name.startswith("book/theory/")]
+    prefix = f"{chapters.index(page) + 1}." if page in chapters else ""
+    shown = [
+        tag.text.strip()
+        for tag in parsed(SITE / f"{page}.html").select(".exercise .caption-number")
+    ]
+    assert shown == [f"Exercise {prefix}{n}" for n in range(1, len(shown) + 1)]
+    assert shown or not prefix

@@ -12,6 +12,7 @@ from myst_parser.mdit_to_docutils.transforms import ResolveAnchorIds
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
 from sphinx.transforms import SphinxTransform
 from sphinx.util.logging import getLogger
 
@@ -31,6 +32,7 @@ def setup(app: Sphinx) -> None:
     app.connect("doctree-read", _keep_tags)
     app.connect("doctree-read", _keep_punctuation)
     app.connect("doctree-read", folding.fold)
+    app.connect("env-get-updated", _number_exercises, priority=600)  # after Sphinx numbers them
     app.connect("html-page-context", _drop_thebe)
     app.connect("html-page-context", _list_references)
     app.add_transform(Anchors)
@@ -74,6 +76,19 @@ def _gate_exercises(notebook: NotebookNode, name: str) -> None:
             f"```{{exercise-start}} {exercise.kind}: {exercise.title}\n"
             f":label: {label}\n:class: {exercise.kind}\n```\n{question}"
         )
+
+
+def _number_exercises(app: Sphinx, env: BuildEnvironment) -> list[str]:
+    """Count each page's exercises from 1, and keep the form 2.1 for the chapters of the theory.
+
+    Sphinx counts by the number of the page, which a paper shares with a chapter.
+    """
+    for docname, kinds in env.toc_fignumbers.items():
+        numbers = kinds.get("exercise", {})
+        for count, label in enumerate(sorted(numbers, key=numbers.__getitem__), start=1):
+            chapter = numbers[label][:-1] if docname.startswith("book/theory/") else ()
+            numbers[label] = (*chapter, count)
+    return []
 
 
 def _hide_calls(app: Sphinx, doctree: nodes.document) -> None:
