@@ -42,8 +42,8 @@ report.verdicts(audit)
 
 # %%
 report.say(f"""
-    The paper's policy is much better than the profit reported for it, although it has
-    {printed["m"]:.0f} cycles where {best.cycles} are best.
+    The paper's policy earns far more than the paper reports. It has {printed["m"]:.0f} cycles,
+    where {best.cycles} are best at the ordering cost that we guessed.
     The tables follow almost digit for digit from the last three equations, as we read them, but
     those equations do not follow from the model: there are several slips in the algebra, and a
     series is used far outside its range. One slip leads the paper to conclude that faster
@@ -51,9 +51,9 @@ report.say(f"""
 """)
 
 # %% [markdown]
-# > **What is ours.** Our copy garbles equations (19) to (21), so we use readings *fitted* to its
-# > fragments and to the tables. The price, the ordering cost and the shortage cost are inferred
-# > from the tables too, and every exact profit rests on them.
+# > **What is ours.** Our copy garbles the equations, so each is as we read it, and our readings of
+# > (19) to (21) are *fitted* to its fragments and to the tables. The price, the ordering cost and
+# > the shortage cost are inferred from the tables too, and every exact profit rests on them.
 # > [What our copy lacks](#what-our-copy-lacks) shows the fit. Anyone can
 # > [contest a finding](../book/reply.md).
 
@@ -393,8 +393,8 @@ prices = linprog([1, 0], **strips).x[0], linprog([-1, 0], **strips).x[0]
 ratio = (1 + inputs["r"] * inputs["H"] / 2) / (1 + inputs["r"] / 2)
 other_A = round(ratio * inputs["A"])
 report.say(f"""
-    We leave out the one row with a [dropped digit](#finding-dropped-digit). Two unknowns then fit
-    all {len(target)} values of $TP$ to the last digit, provided that $p$ is
+    We leave out the one row that [seems to have lost a digit](#finding-dropped-digit). Two unknowns
+    then fit all {len(target)} values of $TP$ to the last digit, provided that $p$ is
     between {prices[0]:.5f} and {prices[1]:.5f}, and $A$ between {lowest[1]:.2f} and
     {highest[1]:.2f}.
 
@@ -569,7 +569,7 @@ report.say(f"""
 
 # %% tags=["hide-input"]
 steps = []
-for name, label in {None: "As printed, by (20)", **mends.MENDS}.items():
+for name, label in {None: "By (20), as we read it", **mends.MENDS}.items():
     mended = mends.through(name) if name else ()
     value = mends.profit(printed["m"], printed["k"], inputs, mended)
     steps.append((label, value, mends.best_share(printed["m"], inputs, mended)))
@@ -698,7 +698,8 @@ table_k = np.array([n.by_equations.value for n in audit.numbers.select("Table 1"
 bought_once = mends.profit(np.array(counts), table_k, inputs, ["backlog-bought"])
 assert (np.diff(bought_once) > 0).all()
 report.say(f"""
-    This slip is also why Table 1 peaks at $m = {printed["m"]:.0f}$. Down the table $k$ grows from
+    On our reading, this slip is also why Table 1 peaks at $m = {printed["m"]:.0f}$.
+    Down the table $k$ grows from
     {table_k[0]:.2f} to {table_k[-1]:.2f}, so ever more units are paid for twice. With this one
     mend, profit rises in every row, to the table's end at $m = {counts[-1]:.0f}$.
 """)
@@ -746,8 +747,8 @@ report.table(pd.DataFrame(rows, columns=list(digits)), digits=digits)
 report.findings(audit, "minor")
 
 # %% [markdown]
-# The dropped digit is hardly the fault of our copy, because two other numbers follow from it. We
-# cannot say the same of three last digits in Table 1.
+# The odd $k$ at $s = 40$ is hardly the fault of our copy, because two other numbers follow from
+# it. We cannot say the same of that cycle length, or of three last digits in Table 1.
 
 # %%
 report.finding(audit, "damaged-digits")
@@ -915,7 +916,7 @@ report.say(f"""
 #
 # Keep the example's $r$ and its cycle length $T$, and let $m = H/T$ be any real number. Find the
 # horizon at which the series understates the sum over cycles by 1%, and the horizon beyond which
-# (20) reports a loss.
+# our reading of (20) reports a loss.
 
 # %% [markdown]
 # #### Solution

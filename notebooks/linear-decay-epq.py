@@ -38,8 +38,8 @@ report.verdicts(audit)
 
 # %% [markdown]
 # The printed cycle is nearly as cheap as the best, on [either reading](#finding-loss-paid-twice) of
-# the costs. Two approximations, which the text declares, move the numbers off the exact ones. One
-# of them makes the printed [run too short](#finding-loss-not-made) to cover what spoils. The
+# the costs. The text declares two approximations, and as we rebuild them they move the numbers off
+# the exact ones. The printed [run is too short](#finding-loss-not-made) to cover what spoils. The
 # printed order quantity is [more than that run makes](#finding-wrong-quantity).
 #
 # Our copy has no equations. We [rebuilt them](#finding-equations-rebuilt) from the prose and the
@@ -419,7 +419,7 @@ claims = [
     ("Figure 7", "That cost rises up to the best cycle.", extent("rises", over_T["DC"])),
     ("After (3.14)", "Cost is convex in the cycle (exact model too).", convex),
 ]
-report.table(pd.DataFrame(claims, columns=["Where", "The text says", "Does it hold?"]))
+report.table(pd.DataFrame(claims, columns=["Where", "The text, as we read it", "Does it hold?"]))
 
 # %% [markdown]
 # Every statement on a figure holds on some reading, at least up to the best cycle. Without the
@@ -442,9 +442,10 @@ report.finding(audit, "wrong-quantity")
 # %% [markdown]
 # ### Two approximations move the optimum
 #
-# The text declares both. The first causes the jump in our Figure 1, and the second is the series in
-# (3.4). Each moves the policy by about the share at which we call a finding major, one just above
-# and one just below. Cost is flat near its minimum, so together they lose very little.
+# The text declares both, but their exact form is our reading. The first causes the jump in our
+# Figure 1, and the second is the series in (3.4). Each moves the policy by about the share at which
+# we call a finding major, one just above and one just below. Cost is flat near its minimum, so
+# together they lose very little.
 
 # %%
 report.finding(audit, "loss-not-made")
@@ -520,7 +521,7 @@ report.say(f"""
 report.finding(audit, "loss-paid-twice")
 
 # %% [markdown] tags=["fold"]
-# ### The discount is more than the cost
+# ### As we read it, the discount is more than the cost
 #
 # A fraction of the cost would lie between 0 and 1. The example may only be an illustration, and we
 # cannot tell whether 2% was meant. If it was, the largest cost all but disappears. By the rebuilt

@@ -39,8 +39,9 @@ report.verdicts(audit)
 # The model is well posed and has a clear optimum, and the printed cycle is close to it. But the
 # printed order [cannot cover the cycle's demand](#finding-order-too-small), and the printed cost is
 # [less than that of ordering alone](#finding-cost-too-low). We obtain none of the three printed
-# results from the paper's equations. Those fail on this example mainly because its rate of spoilage
-# is [far too high for their series](#finding-series-out-of-range). Any finding can be
+# results from the paper's equations as our copy has them, and do not know how they arose. Nor do
+# the equations give the exact results, mainly because the example's rate of spoilage is
+# [too high for their series](#finding-series-out-of-range). Any finding can be
 # [contested](../book/reply.md).
 
 # %% [markdown]
@@ -181,8 +182,8 @@ constant = paper.constant_k(t1, a, b, c, theta, m)
 check(r"k - \int_0^{t_1} R(u)(1 + \tau u)\,du", constant - G.subs(t, t1))
 
 # %% [markdown]
-# It then multiplies out and drops the terms in $\theta^2$, but keeps those in $\theta m$ and
-# $m^2$:
+# The paper says that it neglects higher powers of $\theta$. Its result shows that it multiplies out
+# and drops the terms in $\theta^2$, but keeps those in $\theta m$ and $m^2$:
 #
 # $$
 # \begin{aligned}
@@ -374,8 +375,8 @@ report.table(pd.DataFrame(tested).rename_axis("The paper says"))
 
 # %% tags=["hide-input"]
 report.say(f"""
-    The first three are true of the model that the paper states, and fail only in its equations.
-    The last three are true of neither, though the printed
+    With these inputs, the first three are true of the model that the paper states, and fail only in
+    its equations. The last three are true of neither, though the printed
     cycle comes close: it costs {followed.objective / best.objective - 1:.3%} more than the best.
 """)
 
@@ -406,7 +407,9 @@ report.finding(audit, "cost-too-low")
 # %% [markdown]
 # No cost can be less than $A/t_1$, since the other three parts are not negative. The printed one
 # is. It equals $A/t_1 - C_d\,a$ to every digit, and both terms do occur in (11). But we know of no
-# reason for the rest to vanish, so we record the match and claim no cause.
+# reason for the rest to vanish, so we record the match and claim no cause. It also differs from
+# $A/t_1$ itself in just one digit, which a misprint or our copy could have changed. Even that value
+# would leave nothing for buying the goods.
 #
 # Correcting one input could not make both the order and the cost possible. The bound on the order
 # involves only the demand, and that on the cost only $A$. Nor could correcting the cycle: the order
@@ -677,8 +680,8 @@ floor = float(in_example((A + Pc * integral(R, 0, t1)) / t1).subs(t1, printed["t
 assert printed["TC"] < floor < followed.objective
 report.say(f"""
     The floor is **{floor:.2f}**, which is {floor / followed.objective:.0%} of the exact cost at
-    that cycle, and {floor / printed["TC"]:.1f} times the printed one. Two lines of arithmetic can
-    test a paper before any equation is solved.
+    that cycle, and {floor / printed["TC"]:.1f} times the printed one. A bound like this can
+    check a result before any equation is solved.
 """)
 
 # %% [markdown]

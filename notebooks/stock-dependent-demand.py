@@ -37,8 +37,8 @@ report.verdicts(audit)
 
 # %% [markdown]
 # The paper solves its model with no approximation, and every number that we can read is exact. Our
-# copy has [two misprints](#finding-wrong-stock) that reach no result. The paper announces
-# conditions for an optimum to exist, and
+# copy has [two misprints](#finding-wrong-stock), which may not be the paper's and reach no result.
+# The paper announces conditions for an optimum to exist, and
 # [gives only a test of one point](#finding-existence-not-shown). That does not affect its example,
 # but it [matters for other inputs](#finding-unbounded-profit). Any finding can be
 # [contested](../book/reply.md).

@@ -39,9 +39,9 @@ report.verdicts(audit)
 # %% [markdown]
 # In every example the plant makes goods more slowly than it sells them, so the stated model has no
 # solution, and there is no saying what the printed policy loses. The printed cycles do follow from
-# the paper's cost formula, but no printed total cost does. We also tried the two rates the other
-# way round: the model then has an optimum, but the formula misses it, because of slips in one
-# integral and a series cut too short.
+# the paper's cost formula, to within their last digit, but we obtain no printed total cost from it.
+# We also tried the two rates the other way round: the model then has an optimum, but the formula
+# misses it, because of slips in one integral and a series cut too short.
 #
 # > **What is ours.** The equations that give the results are legible in our copy, and we use them
 # > as they stand. Every workable plant on this page has inputs that we chose. Anyone can
@@ -392,7 +392,8 @@ report.show(
 #
 # We test each claim in all five cases of Table 1, by the paper's own equations: the exact model has
 # no solution for them. We count turning points on a fine grid from 0.01 to 100 years. We take
-# "matters much" to mean that raising the cost by half adds at least 5% to the total of Example 1.
+# the conclusion's "much affected" to mean that raising a cost by half adds at least 5% to the total
+# of Example 1.
 
 # %% tags=["hide-input"]
 grid = np.geomspace(0.01, 100, 2000)
@@ -415,7 +416,7 @@ claims = [
     (r"Deterioration is Weibull (with $\beta = 1$)", inputs["beta"] >= 1, "not-weibull"),
     ("The cost has just one minimum", set(turns) == {1}, "no-unique-optimum"),
     ("The second derivative is positive there (4.10)", all(bends > 0), None),
-    ("$A$, $h_s$ and $K$ each matter much", min(rises) >= 5, "five-inputs-at-once"),
+    ("$A$, $h_s$ and $K$ each affect the cost much", min(rises) >= 5, "five-inputs-at-once"),
 ]
 # A claim that fails has a finding of error. One that holds has at most a remark.
 ranks = {finding.id: finding.severity for finding in audit.findings}
@@ -452,8 +453,8 @@ assert not any(np.isfinite(outcome.values["T"]) for outcome in other_way)
 
 # %% [markdown]
 # No. With the rates as printed, the paper's formulas give every printed $K$ and every printed
-# cycle. With them exchanged, (4.6) has no minimum in any case of the table. So the results were
-# computed from the rates as our copy has them.
+# cycle. With them exchanged, (4.6) has no minimum in any case of the table. So we infer that the
+# printed cycles were computed from the rates as our copy has them.
 
 # %% [markdown]
 # #### The printed costs are unexplained
@@ -497,7 +498,7 @@ assert not frame["Enough?"].all()
 report.table(frame, digits=0)
 
 # %% [markdown]
-# #### The area is wrong
+# #### The printed area is not the integral
 #
 # With the rates exchanged the stock is positive, yet the printed formula gives it a negative area.
 # This is not damage in our copy: the formula appears three times, and the printed cycles follow

@@ -32,13 +32,14 @@ def concavity(example: Example) -> Finding:
         kind="claim",
         where="Abstract and equation (18)",
         consequence=(
-            "The paper's policy does not maximise the paper's own profit: by our reading of "
-            f"(20), keeping no stock at all would earn {no_stock / printed - 1:.0%} more."
+            "By our reading of (20), the printed policy does not maximise it: keeping no stock "
+            f"at all would earn {no_stock / printed - 1:.0%} more."
         ),
         summary=(
             "Profit is said to be concave in $k$, the share of the cycle in stock. That is true "
-            "of the exact model at the example, but the slip in the shortage cost (10) makes the "
-            "paper's profit convex, so a zero slope marks its minimum."
+            "of the exact model at the example, but there the slip in the shortage cost (10) makes "
+            "(16) convex as we read it, so a zero slope marks its minimum. The paper's second "
+            "derivative, (18), is too garbled in our copy to check."
         ),
         evidence={
             "curvature in $k$ of (16); concave needs it negative": of_16,
@@ -165,7 +166,8 @@ def order_directions(study: Study, numbers: Numbers, example: Example) -> Findin
         where="Section 6, points 2 to 4",
         consequence=(
             "The paper has the order growing when holding or buying gets dearer, and shrinking "
-            "with faster deterioration. The exact order does the opposite in each case."
+            "with faster deterioration. At the same number of cycles, the exact order does the "
+            "opposite in each case."
         ),
         summary=(
             f"The text reports Table 2 faithfully. Both hold the number of cycles at "

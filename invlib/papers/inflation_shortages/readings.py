@@ -136,7 +136,7 @@ def padded_cycle(study: Study, numbers: Numbers) -> Finding:
         consequence="One cycle length is off in its last two digits, and nothing depends on it.",
         summary=(
             f"$T = {true:.5f}$ is printed as {T.printed.text}, as if it had been rounded and "
-            "then padded with zeros."
+            "then padded with zeros. We cannot rule out that the fault is in our copy."
         ),
         evidence={"$H/m$": true},
         effect=_gap([T]),
@@ -163,8 +163,8 @@ def garbled_equations(study: Study, numbers: Numbers) -> Finding:
         ),
         summary=(
             "Our copy garbles the three equations that give the results, so we use readings that "
-            "agree with its fragments and with the tables. The last power of $k$ in (21) is "
-            "illegible; the derivation and the tables both give $k^3$."
+            "agree with its fragments and with the tables. The powers of $k$ in (21) are "
+            "illegible; for the last, the derivation and the tables both give $k^3$."
         ),
         evidence={
             "printed values of $k$, $Q$ and $TP$": len(fitted),

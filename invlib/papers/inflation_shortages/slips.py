@@ -119,13 +119,13 @@ def shortage_integral(example: Example) -> Finding:
         kind="algebra",
         where="Equation (10)",
         consequence=(
-            f"The cost of keeping customers waiting comes to {printed:,.0f} a cycle instead of "
-            f"{true:,.0f}, and no longer balances the cost of stock."
+            f"The cost of keeping customers waiting comes to {printed:,.0f} a cycle, where its "
+            f"own integral gives {true:,.0f}, and no longer balances the cost of stock."
         ),
         summary=(
-            "The formula is not the integral that the paper sets up. In effect it counts each "
-            "wait from the start of the cycle to the customer's arrival, and not from the "
-            f"arrival to the next delivery. {harm.moved}"
+            "As we read it, the formula is not the integral that the paper sets up. In effect it "
+            "counts each wait from the start of the cycle to the customer's arrival, and not from "
+            f"the arrival to the next delivery. {harm.moved}"
         ),
         evidence=harm.evidence,
         effect=harm.effect,
@@ -168,7 +168,7 @@ def holding_term(example: Example) -> Finding:
             f"The cost of holding stock comes to {printed:,.0f} a cycle instead of {true:,.0f}."
         ),
         summary=(
-            r"The integral of the stock lacks the term $-(h/\theta)(a - b/\theta)"
+            r"As we read it, the integral of the stock lacks the term $-(h/\theta)(a - b/\theta)"
             "(1 - e^{-rT_1})/r$, which would cancel most of the rest. " + harm.moved
         ),
         evidence=harm.evidence,
@@ -186,7 +186,7 @@ def condition_series(study: Study, example: Example) -> Finding:
         where="Equation (19)",
         consequence=(
             f"The paper keeps stock for {example.k:.0%} of each cycle, where its own condition "
-            f"for an optimum, (17), gives {root:.0%}."
+            f"for an optimum, (17) as we read it, gives {root:.0%}."
         ),
         summary=(
             "In our fitted reading, the series for that condition has $c/m$ in place of $cH/m$, "
@@ -207,8 +207,9 @@ def last_order(example: Example) -> Finding:
         where="Equation (15)",
         consequence=f"A cost is counted as income, which adds {harm.misstated:.2%} to the profit.",
         summary=(
-            "The cost of the last order, $Ae^{-rH}$, is added to profit instead of being "
-            "subtracted. Its size rests on the ordering cost that we inferred."
+            "In our copy the cost of the last order, $Ae^{-rH}$, is added to profit instead of "
+            "being subtracted, and our reading of (16) agrees. Its size rests on the ordering "
+            "cost that we inferred."
         ),
         evidence=harm.evidence,
         effect=harm.effect,
@@ -227,8 +228,9 @@ def backlog_level(example: Example) -> Finding:
             f"The backlog is slightly overstated, which takes {harm.misstated:.2%} off the profit."
         ),
         summary=(
-            "The formula has $T + T_1$ where solving (2) gives $t + T_1$, so it is right only at "
-            "the two ends of the shortage. The shortage cost (10) carries the same factor."
+            "In our copy the formula has $T + T_1$ where solving (2) gives $t + T_1$, so it is "
+            "right only at the two ends of the shortage. The shortage cost (10) carries the same "
+            "factor."
         ),
         evidence=harm.evidence,
         effect=harm.effect,

@@ -47,7 +47,8 @@ def _wrong_quantity(study: Study, numbers: Numbers, example: dict[str, float]) -
         summary=(
             "The text calls $Q$ both the order quantity and the maximum inventory, but its run "
             f"makes {made:.2f} units and its stock peaks at {peak:.2f}; our rebuilt (3.5) gives "
-            "the printed value only with the whole cycle $T$ in the place of the idle time $T_2$."
+            "the printed value only with the whole cycle $T$ in the place of the idle time $T_2$. "
+            "Our copy lacks the paper's formula, so that cause is our inference."
         ),
         evidence={
             "units made in the printed run, $pT_1$": made,
@@ -76,8 +77,9 @@ def _loss_not_made(
             "stock would run out before the cycle ends."
         ),
         summary=(
-            "An approximation that the text declares leaves spoilage out of the production time: "
-            f"the run builds a stock of {built:.1f} where our rebuilt (3.5) needs {needed:.1f}."
+            "The text says that it neglects higher terms here, and the printed times imply that "
+            f"spoilage is among them: the run builds a stock of {built:.1f} where our rebuilt "
+            f"(3.5) needs {needed:.1f}."
         ),
         evidence={
             "units made in the printed run, $pT_1$": example["p"] * example["T1"],
@@ -98,8 +100,8 @@ def _first_order_series(
         where="Equations (3.4) to (3.7), rebuilt",
         effect=_largest_change(balanced, exact),
         consequence=(
-            "A shortened series understates the spoilage, which makes the cycle "
-            f"{balanced['T'] / exact['T'] - 1:.2%} too long and the cost "
+            "In our rebuilt equations a series understates the spoilage, which alone makes the "
+            f"cycle {balanced['T'] / exact['T'] - 1:.2%} too long and the cost "
             f"{1 - balanced['K'] / exact['K']:.2%} too low."
         ),
         summary=(
@@ -139,8 +141,8 @@ def _cost_said_to_fall(
         kind="claim",
         where="Text on Figures 2, 5 and 6",
         consequence=(
-            "A reader could conclude that faster spoilage, or dearer storage, saves money; by our "
-            "rebuilt equations neither does."
+            "On one reading of two sentences, faster spoilage and dearer storage save money; by "
+            "our rebuilt equations neither does."
         ),
         summary=(
             "Cost is said both to rise and to fall with the deterioration rate, and to fall with "

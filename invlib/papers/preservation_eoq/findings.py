@@ -87,7 +87,8 @@ def _cost_too_low(numbers: Numbers, example: Values, printed: Values, exact: Val
         ),
         summary=(
             f"The total cost is less than that of ordering alone, {ordering:.3f}, and does not "
-            "follow from the paper's cost function (11); we found no cause."
+            "follow from the paper's cost function (11). We found no cause; the number appears "
+            "once in our copy, so we cannot rule out damage there."
         ),
         evidence={
             "ordering cost, $A/t_1$": ordering,
@@ -113,7 +114,7 @@ def _series_out_of_range(
         where="Equation (5)",
         effect=abs(by_series_alone / exact["Q"] - 1),
         consequence=(
-            "At the example's rate of spoilage the paper's formulas break down: they order "
+            "At the example's rate of spoilage the paper's series does not hold: (6) orders "
             f"{printed['Q']:.2f} units for a cycle that needs {exact['Q']:.2f}."
         ),
         summary=(
@@ -221,8 +222,8 @@ def _preservation_raises_cost(
         where="Section I and equation (11)",
         overturns=exact["TC"] >= exact_without["TC"],
         consequence=(
-            "Preservation does lower the cost, as the paper says, but its own cost function shows "
-            "the opposite."
+            "Preservation does cut losses, as the paper says, but with the example's inputs its "
+            "cost function shows the opposite."
         ),
         summary=(
             "At the printed cycle, the example's preservation raises (11) by "
@@ -270,8 +271,8 @@ def _not_convex(study: Study) -> Finding:
         kind="claim",
         where="Section II, assumption 9",
         consequence=(
-            "The paper's cost function does not have the bowl shape that it assumes, though the "
-            "exact cost has it wherever we looked."
+            "With the example's inputs, the paper's cost function lacks the bowl shape that it "
+            "assumes, though the exact cost has it wherever we looked."
         ),
         summary=(
             "The cost is assumed to be convex, but with the example's inputs (11) rises above one "
@@ -291,7 +292,7 @@ def _no_backlog(study: Study) -> Finding:
         kind="claim",
         where="Sections II and III",
         consequence=(
-            "No number changes, but the text speaks of waiting customers and of a finite horizon, "
+            "No number changes, but the text mentions partial backlogging and a finite horizon, "
             "and the model has neither."
         ),
         summary=(

@@ -61,12 +61,13 @@ def _existence_not_shown(study: Study) -> Finding:
         kind="claim",
         where="Abstract and Section VII",
         consequence=(
-            "No printed number changes, but a reader with other inputs is not told when a best "
-            "cycle exists."
+            "No printed number changes, but a reader with other inputs is not told in advance when "
+            "a best cycle exists."
         ),
         summary=(
             "Conditions for the optimum to exist and be unique are announced; (13) and (14) do "
-            "pick out a unique optimum where a point passes them, but for some inputs none does."
+            "pick out a unique optimum where a point passes them, but for some inputs none does. "
+            "The paper's algorithm allows for that, by asking for other inputs when (14) fails."
         ),
         evidence={
             "our growth coefficient $K$ in the example (a maximum needs $K < 0$)": growth(inputs),
@@ -124,7 +125,7 @@ def _wrong_stock(example: dict[str, float], gap: float) -> Finding:
         kind="misprint",
         where="Equation (2)",
         effect=gap,
-        consequence="No result changes: one subscript names the wrong phase of the stock.",
+        consequence="No result changes: in our copy one subscript names the wrong phase of stock.",
         summary=(
             "In our copy, demand after the fresh period is $a + bI_1$, with the stock of the first "
             "phase; the solution (4) and every number use that of the second, $I_2$."
@@ -148,10 +149,11 @@ def _wrong_limit(example: dict[str, float], gap: float) -> Finding:
         kind="misprint",
         where="Equation (8)",
         effect=gap,
-        consequence="No result changes: one integral is written with the wrong upper limit.",
+        consequence="No result changes: in our copy one integral has the wrong upper limit.",
         summary=(
             "In our copy, the cost of spoilage is integrated up to $t_2$; the closed form beside "
-            "it and every number go up to the end of the cycle, $T = t_1 + t_2$."
+            "it and every number go up to the end of the cycle, $T = t_1 + t_2$. The paper's list "
+            "of symbols also uses $t_2$ for that end, so this may be only a matter of notation."
         ),
         evidence={
             "the integral up to $t_2$": cost_until(t2),

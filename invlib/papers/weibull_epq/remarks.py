@@ -75,7 +75,7 @@ def five_inputs_at_once(study: Study, example: Mapping[str, float]) -> Finding:
         id="five-inputs-at-once",
         kind="claim",
         where="Section 6 and Table 1",
-        consequence="Table 1 cannot show which of the costs matters most.",
+        consequence="Table 1 cannot rank the costs by their effect, nor does the paper say it can.",
         summary=(
             "Every column moves five inputs at once, as the paper says. Moved one at a time in "
             "(4.6), the costs of ordering, set-up and production do each matter, as it concludes."

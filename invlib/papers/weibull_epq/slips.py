@@ -54,7 +54,9 @@ def costs_unexplained(numbers: Numbers) -> Finding:
             f"{max(gaps):.1%}, and we could not find out why."
         ),
         summary=(
-            "No printed total cost follows from (4.6), although the printed cycles are its minima."
+            "No printed total cost follows from (4.6), although the printed cycles are its minima. "
+            "Our copy gives each example's cost twice, so damage is unlikely there; for the other "
+            "three we cannot rule it out."
         ),
         evidence={f"(4.6) where {text} is printed": value for text, value in recomputed.items()},
         effect=max(gaps),
@@ -80,13 +82,13 @@ def wrong_stock_integral(feasible: Model, example: Mapping[str, float]) -> Findi
         kind="algebra",
         where="Stock integral, and equation (4.6)",
         consequence=(
-            "The cost formula can make holding stock look like a gain. In our trial, with "
-            f"{EXCHANGED}, it understates the cost of the printed cycle by {effect:.0%}."
+            f"In our trial, with {EXCHANGED}, the cost formula makes holding stock look like a "
+            f"gain, and understates the cost of the printed cycle by {effect:.0%}."
         ),
         summary=(
             "The printed formula for the area under the stock curve is not the integral of the "
-            "paper's curves, (4.3) and (4.4). It has the wrong sign, both in our trial and with "
-            "the paper's own inputs."
+            "paper's curves, (4.3) and (4.4). At the printed cycle the two have opposite signs, "
+            "both in our trial and with the paper's own inputs."
         ),
         evidence={
             "printed area, rates exchanged": areas[0],
@@ -113,8 +115,9 @@ def stock_term_dropped(study: Study, feasible: Model, best: Solution) -> Finding
         ),
         summary=(
             "Demand is assumed to be $R + aI$, for stock $I$ and some $a > 0$, but the solutions "
-            "have no $a$ and the examples give it no value. How much that matters depends on "
-            f"$a$. We measure it at our own $a = {a:g}$, with {EXCHANGED}."
+            "have no $a$ and the examples give it no value. The printed cycles follow without it, "
+            "so our copy is unlikely to have lost it. How much that matters depends on $a$. We "
+            f"measure it at our own $a = {a:g}$, with {EXCHANGED}."
         ),
         evidence={
             "exact optimum, $a = 0$": mends.in_words(best),
@@ -165,8 +168,8 @@ def deterioration_on_all_stock(feasible: Model, best: Solution) -> Finding:
         kind="modelling",
         where="Cost of deterioration, and equation (4.6)",
         consequence=(
-            f"Spoilage is charged on goods that do not spoil. In our trial, with {EXCHANGED}, "
-            f"that adds {charged.objective / best.objective - 1:.1%} to the cost."
+            "As we read it, spoilage is charged on goods that do not spoil. In our trial, with "
+            f"{EXCHANGED}, that adds {charged.objective / best.objective - 1:.1%} to the cost."
         ),
         summary=(
             "The cost of a unit's raw material, $r$, is charged each year on the whole stock, and "
