@@ -20,7 +20,7 @@ repos:
         pass_filenames: false
       - id: imports
         name: imports run one way
-        entry: .venv/bin/lint-imports --contract layers
+        entry: .venv/bin/lint-imports
         language: system
         files: ^invlib/.*\.py$
         pass_filenames: false

@@ -25,7 +25,7 @@ lint: $(READY)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
-	$(BIN)/lint-imports --contract layers
+	$(BIN)/lint-imports
 
 notebooks: $(READY)
 	$(BIN)/python -m tools.notebooks

@@ -58,7 +58,7 @@ def read_equations(
         elif callable(value) and not isinstance(value, Formula):
             equation = Function(value, known, where)
         else:
-            equation = formula = Formula.parse(value, where)
+            equation = formula = Formula.parse(value, where, known)
             formula.require(known, where)
             if formula in (stated.get(name), Formula.parse(name, where)) and name in outputs:
                 continue  # it only repeats [results]
@@ -97,11 +97,12 @@ def _check_condition(definitions: Definitions, model: Model) -> None:
     if "condition" not in definitions:
         return
     free = searched(definitions, model, ())
-    continuous = [name for name in free if name != "cycles"]
+    continuous = [name for name in free if name not in model.integers]
     if len(continuous) != 1:
         raise InputError(
             "[equations] condition: it can fix one decision, but "
             + (f"{' and '.join(continuous)} are open." if continuous else "none is open.")
         )
-    if "cycles" in free and "objective" not in definitions:
-        raise InputError("[equations] condition: add an objective, to choose the number of cycles.")
+    if len(free) > 1 and "objective" not in definitions:
+        whole = "the number of cycles" if "cycles" in free else "the whole numbers"
+        raise InputError(f"[equations] condition: add an objective, to choose {whole}.")

@@ -7,6 +7,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+from invlib.progress import Progress
+
 DELAY = 1.0  # seconds before anything is shown
 FORMAT = "{desc}{n_fmt} of {total_fmt} rows checked [{elapsed}]"
 
@@ -16,9 +18,12 @@ def progress_bar(rows: int, wanted: bool) -> Iterator["tqdm[Any]"]:
     """Yield a bar, which shows only if it is wanted, in a terminal, and once the work is slow."""
     hidden = None if wanted else True  # None: unless the output is a terminal
     done = Event()
-    with tqdm(
-        total=rows, disable=hidden, delay=DELAY, miniters=0, leave=False, bar_format=FORMAT
-    ) as bar:
+    with (
+        Progress("", wanted=False),
+        tqdm(
+            total=rows, disable=hidden, delay=DELAY, miniters=0, leave=False, bar_format=FORMAT
+        ) as bar,
+    ):
 
         def tick() -> None:
             while not done.wait(0.25):

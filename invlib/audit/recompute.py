@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 
 from invlib.audit.equations import searched
-from invlib.audit.optimise import Rows
-from invlib.audit.policy import Bounds, Search, Values, take
+from invlib.audit.policy import Bounds, PaperSearch, take
 from invlib.audit.symbols import (
     Definitions,
     compute,
@@ -26,6 +25,7 @@ from invlib.audit.symbols import (
 from invlib.errors import InputError
 from invlib.formula import Formula
 from invlib.model import Model
+from invlib.numeric.arrays import Ints, Values
 
 NO_POLICY = "The paper's equations have no local optimum."
 _NO_VALUE = {"status": "infeasible", "reason": "The policy has no finite value.", "notes": ""}
@@ -115,8 +115,10 @@ class _Batch:
         free = searched(self.definitions, self.model, self.held) if self.aims else []
         failed = np.zeros(count, bool)
         if free:
-            search = Search(self.model, self.bounds, self.definitions, free, self._aim)
-            values |= search.run(values, count, lambda rows: self._exact(take(values, rows), rows))
+            search = PaperSearch(self.model, self.bounds, self.definitions, dict(values), count)
+            values |= search.run(
+                free, self._aim, lambda rows: self._exact(take(values, rows), rows)
+            )
             failed = np.isnan(values[free[0]])
         frame = self._complete(wanted, self.definitions, values, count)
         columns = [np.broadcast_to(np.asarray(values[name], float), count) for name in wanted]
@@ -133,12 +135,12 @@ class _Batch:
             outcomes.append(Outcome(found, status, reason, notes))
         return outcomes
 
-    def _aim(self, name: str, definitions: Definitions, values: Values) -> Any:
+    def _aim(self, name: str, values: Values) -> Any:
         count = max(np.size(value) if np.ndim(value) else 0 for value in values.values())
-        self._complete([name], definitions, values, count)
+        self._complete([name], self.definitions, values, count)
         return values[name]
 
-    def _exact(self, values: Values, rows: Rows) -> Values:
+    def _exact(self, values: Values, rows: Ints) -> Values:
         exact = _Batch(self.model, self.results, {}, self.held, {})
         names = result_names(self.model)
         outcomes = exact.run(values, len(rows), names)
@@ -168,8 +170,9 @@ class _Batch:
     def _solve(self, values: Values, count: int) -> pd.DataFrame:
         names = [*self.inputs, *(name for name in self.model.decisions if name in values)]
         columns = {name: np.broadcast_to(values[name], count) for name in names}
-        if "cycles" in columns:
-            columns["cycles"] = np.round(columns["cycles"])
+        columns |= {
+            name: np.round(columns[name]) for name in self.model.integers if name in columns
+        }
         usable = np.ones(count, bool)
         for column in columns.values():
             usable &= np.isfinite(column)

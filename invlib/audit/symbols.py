@@ -10,7 +10,7 @@ from invlib.errors import InputError
 from invlib.formula import Formula, evaluate_in_order, is_name, normalise_name
 from invlib.formula.evaluation import CONSTANTS
 from invlib.formula.tree import Call, Name, Node, Number, walk
-from invlib.model import RESULTS, Model
+from invlib.model import Model
 from invlib.model.keys import PARTS
 
 Value: TypeAlias = float | NDArray[np.float64]
@@ -30,10 +30,9 @@ Definitions: TypeAlias = Mapping[str, Definition]
 
 def result_names(model: Model) -> list[str]:
     """Return the names of all that solving this model gives."""
-    needs = {"production_time": "production", "cycles": "horizon"}
-    results = [name for name in RESULTS if needs.get(name, "demand") in model.formulas]
     parts = [f"{part}_part" for part, key in PARTS.items() if key in model.formulas]
-    return list(dict.fromkeys(["T", *results, *model.decisions, *parts]))
+    length = ["T"] if "cycle_time" in model.outputs and "T" not in model.definitions else []
+    return list(dict.fromkeys([*length, *model.outputs, *model.decisions, *parts]))
 
 
 def named(table: object, where: str) -> Iterator[tuple[str, Any]]:
@@ -57,18 +56,24 @@ def read_results(table: object, model: Model) -> dict[str, Formula]:
     """Read `[results]`: the paper's symbols as formulas."""
     built_in = result_names(model)
     results = {}
-    for name, value in named(table, "[results]"):
+    entries = dict(named(table, "[results]"))
+    for name, value in entries.items():
         where = f"[results] {name}"
-        formula = Formula.parse(value, where)
+        formula = Formula.parse(value, where, [*built_in, *model.parameters, *entries])
         if name in built_in:
             if formula.text != name and {formula.text, name} != {"T", "cycle_time"}:
                 raise InputError(f"{where}: {name!r} is the model's own. Choose another symbol.")
-        elif name in model.definitions:
+        elif name in model.parameters:
             raise InputError(f"{where}: {name!r} is a parameter too. Rename one of the two.")
         else:
             results[name] = formula
     for name, formula in results.items():
-        formula.require([*built_in, *model.definitions, *results], f"[results] {name}")
+        for rate in sorted(formula.names & model.terms.keys() - {*built_in, *results}):
+            raise InputError(
+                f"[results] {name}: {rate!r} is a rate, and a total is needed. "
+                f"Integrate it in [terms], as in integral({rate}, 0, T)."
+            )
+        formula.require([*built_in, *model.parameters, *results], f"[results] {name}")
     evaluate_in_order(results, "[results]")
     return results
 
@@ -78,10 +83,13 @@ def definitions_of(model: Model, results: Mapping[str, Formula]) -> dict[str, De
     known: dict[str, Definition] = {
         name: formula for name, formula in model.definitions.items() if name not in model.decisions
     }
-    known["cycle_time"] = Formula(Name("T"))
-    if "cycles" in model.decisions:
+    for name in model.parameters.keys() - model.definitions.keys() - {*model.decisions}:
+        known[name] = Formula(Number(model.parameters[name]))  # the mean of its scenarios
+    if "cycle_time" in model.outputs:
+        known["cycle_time"] = Formula(Name("T"))
+    if "horizon" in model.formulas:
         known["T"] = Formula(Call("/", (model.formulas["horizon"].tree, Name("cycles"))))
-    if "stockout_time" not in model.decisions:
+    if "demand" in model.formulas and "backlog" not in model.formulas:
         known["stockout_time"] = Formula(Name("T"))
     return {**known, **results}
 

@@ -47,8 +47,9 @@ def draw_sweep(figure: "Figure", rows: "DataFrame", names: Sequence[str], object
     shown = {"objective": objective, "order_quantity": "order quantity"}
     if across != "T":
         shown["cycle_time"] = "cycle time"
+    shown = {name: label for name, label in shown.items() if name in rows and name != across}
     figure.set_size_inches(7, 0.8 + 2 * len(shown))
-    panels = figure.subplots(len(shown), sharex=True)
+    panels = figure.subplots(len(shown), sharex=True, squeeze=False)[:, 0]
     rows = rows.sort_values(across)
     curves = rows.groupby(others) if others else [((), rows)]
     for index, (values, curve) in enumerate(curves):

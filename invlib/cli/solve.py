@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 
 from invlib.cli.arguments import assignments, load_model, number
 from invlib.cli.figures import figure_format, saved_figure
-from invlib.cli.output import print_json, refuse_to_overwrite
+from invlib.cli.output import print_json, refuse_to_overwrite, warn
 from invlib.errors import InputError
+from invlib.files import printable
 
 if TYPE_CHECKING:
     from invlib.model import Model, NoSolution, Solution
@@ -17,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a model file or a study file")
     for flag, purpose in [
         ("--set", "change a parameter, as in a=110; may be repeated"),
-        ("--at", "hold a decision fixed, as in T=1.2; may be repeated"),
+        ("--at", "hold a decision or a total fixed, as in T=1.2 or Q=300; may be repeated"),
     ]:
         parser.add_argument(flag, metavar="NAME=VALUE", action="append", default=[], help=purpose)
     parser.add_argument("--json", action="store_true", help="print one JSON object")
@@ -38,6 +39,8 @@ def run(args: argparse.Namespace) -> int:
     try:
         solution = model.replace(**changes).solve(**policy)
     except NoSolution as failure:
+        for warning in model.warnings:
+            warn(warning)
         _report_failure(failure, args)
         return 1
     if args.plot:
@@ -55,15 +58,16 @@ def _check_roles(model: "Model", changes: dict[str, str], fixed: dict[str, str])
     from invlib.formula.names import advice
     from invlib.model.keys import KEYS
 
-    settings = {*model.parameters, *KEYS} - set(model.decisions)
+    keys = [*KEYS, "schedule"] if "demand" in model.formulas else model.formulas
+    settings = {*model.parameters, *model.terms, *keys} - set(model.decisions)
     for name, text in changes.items():
-        if name in (*model.decisions, "T"):
+        if name in model.decisions or (name == "T" and name not in settings):
             raise InputError(f"--set {name}: {name} is a decision. Write --at {name}={text}.")
         if name not in settings:
             hint = advice(name, settings)
             raise InputError(f"--set {name}: there is no such parameter or key. {hint}")
     for name, text in fixed.items():
-        if name in settings:
+        if name in settings - model.terms.keys():
             raise InputError(f"--at {name}: {name} is not a decision. Write --set {name}={text}.")
 
 
@@ -82,14 +86,20 @@ def _report_failure(failure: "NoSolution", args: argparse.Namespace) -> None:
 
 def _lines(solution: "Solution") -> list[str]:
     """Return the results under the names that --json gives them."""
-    from invlib.model import RESULTS
     from invlib.model.display import objective_name
+    from invlib.model.keys import LISTS, NUMBERS
 
-    values = {name: getattr(solution, name) for name in RESULTS if name != "objective"}
-    rows = [(name, value, "") for name, value in values.items() if value is not None]
+    solved = solution.to_dict()
+    rows = [(name, solved[name], "") for name in NUMBERS if name in solved and name != "objective"]
     rows += [(name, value, "decided") for name, value in solution.decided.items()]
-    rows.append(("objective", solution.objective, objective_name(solution.model)))
+    rows += [(name, value, "term") for name, value in solution.terms.items()]
+    aim = objective_name(solution.model)
+    if aim == "objective":
+        aim = "maximised" if solution.model.maximises else "minimised"
+    rows.append(("objective", solution.objective, aim))
     rows += [(f"  {name}", value, "") for name, value in solution.parts.items()]
-    width = max(len(name) for name, _, _ in rows)
+    lists = {name: ", ".join(f"{x:.8g}" for x in solved[name]) for name in LISTS if name in solved}
+    width = max(map(len, [*(name for name, _, _ in rows), *lists]))
     lines = [f"  {name:<{width}}  {value:<14.8g}{note}".rstrip() for name, value, note in rows]
-    return [*lines, *(f"Note: {note}" for note in solution.notes)]
+    lines += [f"  {name:<{width}}  {times}" for name, times in lists.items()]
+    return [*lines, *(f"Note: {printable(note)}" for note in solution.notes)]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from invlib.cli.arguments import assignments, load_model, number
 from invlib.cli.figures import MAX_CURVES, draw_sweep, figure_format, saved_figure
-from invlib.cli.output import refuse_to_overwrite
+from invlib.cli.output import refuse_to_overwrite, warn
 from invlib.errors import InputError
 from invlib.files import printable, write_csv
 
@@ -24,7 +24,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "values",
         metavar="NAME=VALUES",
         nargs="+",
-        help=f"a parameter or a decision, with a list or START:STOP:COUNT, as in {_EXAMPLE}",
+        help=f"a parameter, decision or total, with a list or START:STOP:COUNT, as in {_EXAMPLE}",
     )
     parser.add_argument("--csv", metavar="FILE", help="write every result here, in full precision")
     parser.add_argument("--plot", metavar="FILE", help="draw the results: .png, .svg or .pdf")
@@ -32,6 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from invlib.model.display import objective_name
+    from invlib.model.keys import LISTS
 
     values = _values(assignments(args.values, _EXAMPLE))
     varied = sorted(
@@ -47,7 +48,11 @@ def run(args: argparse.Namespace) -> int:
             )
     refuse_to_overwrite([args.csv, args.plot], [args.file])
     model = load_model(args.file, values)
+    for warning in model.warnings:
+        warn(warning)
     rows = model.sweep(**values)
+    for name in LISTS.keys() & rows.columns:
+        rows[name] = [" ".join(map(repr, times or ())) for times in rows[name]]
     if args.csv:
         write_csv(args.csv, rows.columns, rows.itertuples(index=False))
     if args.plot:
@@ -98,11 +103,12 @@ def _expand(name: str, text: str) -> list[float]:
 
 def _table(rows: "DataFrame", inputs: list[str]) -> str:
     """Return the rows without their remarks, and without results that say nothing new."""
-    quiet = ["reason", "notes", "max_stock"]
-    if not rows["max_backlog"].gt(0).any():
-        quiet += ["stockout_time", "max_backlog"]
-    quiet += [name for name in ("deteriorated", "lost_sales") if not rows[name].gt(0).any()]
-    shown = rows.drop(columns=[name for name in quiet if name not in inputs])
+    from invlib.model.keys import LISTS
+
+    amounts = [name for name in ("max_backlog", "deteriorated", "lost_sales") if name in rows]
+    quiet = [name for name in amounts if not rows[name].gt(0).any()]
+    quiet += ["reason", "notes", "max_stock", *LISTS, *["stockout_time"] * ("max_backlog" in quiet)]
+    shown = rows.drop(columns=[name for name in quiet if name in rows and name not in inputs])
     return shown.to_string(index=False, na_rep="-", float_format="{:.8g}".format)
 
 

@@ -1,125 +1,186 @@
-"""Check what a user wrote for a model, and work out the values of its parameters."""
+"""Check that the parts of a model fit together, and work out the values of its parameters."""
 
-import math
-from collections.abc import Mapping
-from decimal import Decimal
-from functools import cached_property
+from collections.abc import Iterable
+from functools import lru_cache, reduce
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from invlib.engine.algebra import without_rounding
+from invlib.engine.graph import Expr, from_tree, name
+from invlib.engine.program import Program
 from invlib.errors import InputError, suggest
-from invlib.formula import Formula, evaluate_in_order, is_name, normalise_name
-from invlib.model import algebra
-from invlib.model.arrays import EPSILON, Values
-from invlib.model.cycle import Cycle
-from invlib.model.keys import KEYS, PARTS, RESERVED, TIMES
+from invlib.formula import Formula, evaluate_in_order
+from invlib.formula.evaluation import CONSTANTS
+from invlib.formula.tree import CALCULUS, Call, Number, walk
+from invlib.model import keys
+from invlib.model.compiled import compiled
+from invlib.model.keys import ALWAYS_RESERVED, PARTS, RESERVED, TIMES
+from invlib.model.meanings import Form
+from invlib.model.reading import Written
+from invlib.numeric.arrays import Floats, Values
 
-MAX_DECIDED = 6
-MAX_PARAMETERS = 1000
-
-_VARIABLES = TIMES | {"I", "order_quantity", "cycles"}
-_ALLOWED = {
-    "demand": TIMES | {"I"},
-    "other_cost": TIMES | {"order_quantity"},
-    "deterioration_starts": TIMES - {"t"},
-    "discount_rate": frozenset(),
-    "horizon": frozenset(),
-}
+_VARIABLES = TIMES | {"I", "order_quantity", "max_backlog", "cycles"}
 
 
 class Definition:
     """The formulas of a model, known to fit together.
 
     Attributes:
-        formulas: The model's keys that were given.
-        parameters: Each parameter's formula, after those that it uses.
-        ranges: The formulas of the bounds in `[decide]`. None is an upper bound of infinity.
+        names: All the parameters, with those that only [decide] or [scenarios] brings in.
         decided: The parameters that are decisions.
+        moving: Those, and the parameters that follow from them.
+        uncertain: The parameters that differ between scenarios, and those that follow from them.
     """
 
-    def __init__(
-        self, keys: Mapping[str, Any], parameters: Mapping[str, Any], decide: Mapping[str, Any]
-    ) -> None:
-        self.formulas = _read_keys(keys)
-        self.written = _read_parameters(parameters)
-        self.ranges = {_name(name, "decide"): _read_range(name, x) for name, x in decide.items()}
-        self.decided = tuple(name for name in self.ranges if name not in {"T", "cycles"})
-        self._check_decisions()
-        self.names = (*self.written, *(x for x in self.decided if x not in self.written))
-        for name, formula in self.written.items():
-            self._check_symbols(f"parameters.{name}", formula, frozenset())
-        self.parameters = {
-            x: self.written[x] for x in evaluate_in_order(self.written, "parameters")
-        }
-        for key, formula in self.formulas.items():
-            self._check_symbols(f"model.{key}", formula, _ALLOWED.get(key, TIMES))
-        self._check_combination()
+    def __init__(self, written: Written) -> None:
+        self.written, self.formulas = written, written.formulas
+        own = {"T"} if written.long else {"T", "cycles"}
+        self.decided = tuple(key for key in written.ranges if key not in own)
+        self.columns = {key: x for key, x in written.scenarios.items() if key != "weights"}
+        self.names = tuple(dict.fromkeys([*written.parameters, *self.decided, *self.columns]))
+        self._check_names()
+        order = evaluate_in_order(written.parameters, "parameters")
+        self.parameters = {key: written.parameters[key] for key in order}
+        self.moving, self.uncertain = self.following(self.decided), self.following(self.columns)
+        self._check_scenarios()
+        derived = {k: x for k, x in self.parameters.items() if k in self.moving - {*self.decided}}
+        self.compiled = compiled(
+            Form(
+                formulas=tuple(written.formulas.items()),
+                terms=tuple(written.terms.items()),
+                stocks=tuple(written.stocks.items()),
+                conditions=written.conditions,
+                ranges=tuple(written.ranges.items()),
+                inputs=tuple(key for key in self.names if key not in derived),
+                derived=tuple(derived.items()),
+                schedule=written.schedule,
+            )
+        )
+        for where, expr in self._shared():
+            if varied := expr.names & self.uncertain:
+                raise InputError(
+                    f"{where}: it cannot depend on {min(varied)!r}, since all scenarios share it."
+                )
 
-    @cached_property
-    def cycle(self) -> Cycle:
-        """The evaluator of this model's policies."""
-        return Cycle(self.formulas)
-
-    @cached_property
-    def undulates(self) -> bool:
-        """Whether the objective may have narrow features, which call for a denser search."""
-        formulas = [*self.formulas.values(), *(self.written.values() if self.decided else ())]
-        return any(algebra.may_undulate(formula.tree) for formula in formulas)
-
-    @cached_property
-    def periodic(self) -> bool:
-        """Whether a long enough cycle may hold more waves than can be integrated."""
-        return any(algebra.calls(x.tree, "sin", "cos") for x in self.formulas.values())
-
-    @cached_property
-    def _magnitudes(self) -> dict[str, Formula]:
-        derived = {name: formula for name, formula in self.parameters.items() if formula.names}
-        return {name: Formula(algebra.magnitude(x.tree), "") for name, x in derived.items()}
+    def following(self, names: Iterable[str]) -> set[str]:
+        """Return some parameters, with all those that are defined through them."""
+        found = set(names)
+        for key, formula in self.parameters.items() if found else ():
+            if formula.names & found:
+                found.add(key)
+        return found
 
     @property
     def decisions(self) -> tuple[str, ...]:
-        """The names of everything that is decided."""
-        length = "cycles" if "horizon" in self.formulas else "T"
-        return (length, *(["stockout_time"] if "backlog" in self.formulas else []), *self.decided)
+        """The names of everything that is decided, but for the times within a schedule."""
+        length = ["cycles" if "horizon" in self.formulas else "T"] * self.compiled.timed
+        stockout = ["stockout_time"] * ("backlog" in self.formulas and not self.written.schedule)
+        return (*length, *stockout, *self.decided)
 
-    def resolve(self, given: Values, unknown: tuple[str, ...] = ()) -> Values:
+    @property
+    def maximises(self) -> bool:
+        """Whether the objective is to be as large as possible."""
+        return "price" in self.formulas or "maximise" in self.formulas
+
+    @property
+    def numbers(self) -> list[str]:
+        """The numeric results that a solution has."""
+        own = {*self.compiled.numbers, "objective", *["cycles"] * ("horizon" in self.formulas)}
+        return [key for key in keys.NUMBERS if key in own]
+
+    @property
+    def lists(self) -> list[str]:
+        """The results that list a time for each cycle of a schedule."""
+        times = {"cycle_start", *self.compiled.numbers}
+        times -= set() if "backlog" in self.formulas else {"stockout_time"}
+        return [key for key, time in keys.LISTS.items() if time in times and self.written.schedule]
+
+    def resolve(self, given: Values, unknown: Iterable[str] = ()) -> Values:
         """Add every parameter that does not depend on the unknown ones to the given values."""
         values, waiting = dict(given), set(unknown)
-        for name, formula in self.parameters.items():
-            if name in given or name in waiting:
+        for key, formula in self.parameters.items():
+            if key in given or key in waiting:
                 continue
             if waiting & formula.names:
-                waiting.add(name)
-                continue
-            values[name] = value = formula(values)
-            if name in self._magnitudes:  # 0.3 - 0.1 - 0.2 is no negative rate
-                cancelled = np.abs(value) < 2 * EPSILON * self._magnitudes[name](values)
-                values[name] = np.where(cancelled, 0.0, value)[()]
+                waiting.add(key)
+            elif formula.names:
+                values[key] = value_of(_expression(formula, formula.names & {*self.names}), values)
+            else:
+                values[key] = formula({})
+        for key in self.columns.keys() - values.keys() - waiting:
+            weights, columns = self.scenarios(values)
+            values[key] = (weights * columns[key]).sum(axis=-1)
+            return self.resolve(values, unknown)
         return values
 
-    def is_known(self, formula: Formula, values: Values) -> bool:
-        """Say whether the values are all that the formula needs, apart from the time."""
-        return all(x in values for x in formula.names if x in self.names or x in _VARIABLES - {"t"})
+    def base(self, given: Values) -> Values:
+        """Return the parameters that no decision moves, from some that are changed or fixed."""
+        given = {key: value for key, value in given.items() if key in self.names}
+        unwritten = self.columns.keys() - self.parameters.keys() - given.keys()
+        free = [key for key in self.decided if key not in given]
+        values = self.resolve(given, [*free, *unwritten])
+        return self.resolve(values, free) if unwritten else values
 
-    def bounds(self, values: Values) -> dict[str, tuple[Any, Any]]:
-        """Return the values of the bounds in `[decide]`."""
-        return {
-            name: (low(values), np.float64(np.inf) if high is None else high(values))
-            for name, (low, high) in self.ranges.items()
+    def scenarios(self, values: Values) -> tuple[Floats, Values]:
+        """Return the weights, which add up to 1, and the columns. Scenarios are the last axis."""
+        columns = {
+            key: np.stack(np.broadcast_arrays(*(x(values) for x in formulas)), axis=-1)
+            for key, formulas in self.written.scenarios.items()
         }
+        weights = columns.pop("weights", np.ones(len(next(iter(self.columns.values())))))
+        return weights / weights.sum(axis=-1, keepdims=True), columns
+
+    def widest_bounds(self, values: Values) -> dict[str, tuple[Any, Any]]:
+        """Return the bounds in [decide], as far apart as other decisions can put them."""
+        cycle = (np.float64(0), np.float64(np.inf))
+        if "horizon" in self.formulas:
+            cycle = (cycle[0], value_of(self.compiled.fixed["horizon"], values))
+        found = {"T": cycle, "stockout_time": cycle}
+        for key, own in self.compiled.bounds.items():
+            uses = sorted(own.uses)
+            corners = [dict(zip(uses, x, strict=True)) for x in product(*(found[k] for k in uses))]
+            ends = [[value_of(end, values | x) for x in corners] for end in (own.low, own.high)]
+            found[key] = reduce(np.fmin, ends[0]), reduce(np.fmax, ends[1])
+        return {key: found[key] for key in self.written.ranges}
 
     def complaints(self, values: Values) -> list[tuple[Any, str]]:
         """Return each way in which the values are not valid: where, and a message."""
         found = [
-            (~np.isfinite(values[name]), f"parameters.{name}: '{formula}' is not a finite number.")
-            for name, formula in self.parameters.items()
-            if name in values
+            (~np.isfinite(values[key]), f"parameters.{key}: '{formula}' is not a finite number.")
+            for key, formula in self.parameters.items()
+            if key in values and not isinstance(formula.tree, Number)
         ]
+        found += self._key_complaints(values)
+        for key, formulas in self.written.scenarios.items():
+            column = np.array(np.broadcast_arrays(*(x(values) for x in formulas)))
+            said = f"scenarios.{key}:"
+            found.append(
+                (~np.isfinite(column).all(axis=0), f"{said} a value is not a finite number.")
+            )
+            if key == "weights":
+                wrong = (column < 0).any(axis=0) | (column == 0).all(axis=0)
+                found.append((wrong, f"{said} each must be 0 or more, and one must be positive."))
+        for key, (low, high) in self.widest_bounds(values).items():
+            found += self._bound_complaints(key, low, high)
+        return [(where, message) for where, message in found if where.any()]
+
+    def _key_complaints(self, values: Values) -> list[tuple[Any, str]]:
+        found = []
         for key, formula in self.formulas.items():
-            if not self.is_known(formula, values):
+            if key in self.compiled.fixed:
+                value = value_of(self.compiled.fixed[key], values)
+            elif self.written.long or _has_calculus(formula):
                 continue
-            value, said = formula({**values, "t": 0.0}), f"model.{key}: '{formula}'"
+            elif all(
+                x in values or (x in ("t", *CONSTANTS) and x not in self.names)
+                for x in formula.names
+            ):
+                value = formula({**values, "t": 0.0})
+            else:
+                continue
+            said = f"model.{key}: '{formula}'"
             if "t" not in formula.names:
                 found.append((~np.isfinite(value), f"{said} is not a finite number."))
             if key in PARTS.values() or key == "deterioration_starts":
@@ -128,106 +189,103 @@ class Definition:
                 found.append((value <= 0, f"{said} must be positive."))
             elif key == "discount_rate" and "horizon" not in self.formulas:
                 found.append((value < 0, f"{said} is negative, which needs a horizon."))
-        for name, (low, high) in self.bounds(values).items():
-            said = f"decide.{name}: the bounds"
-            found.append((~np.isfinite(low) | np.isnan(high), f"{said} are not finite numbers."))
-            found.append((low > high, f"{said} are reversed. Write the lower one first."))
-            if name in self.decided:
-                found.append((np.isinf(high), f"{said} of a parameter must be finite."))
-            else:
-                found.append(((low < 0) | (high <= 0), f"{said} must allow only positive values."))
-        return [(where, message) for where, message in found if where.any()]
+        return found
 
-    def _check_decisions(self) -> None:
-        used = {x for f in (*self.formulas.values(), *self.written.values()) for x in f.names}
-        for name in self.decided:
-            if name in RESERVED:
-                raise InputError(f"decide.{name}: only T, cycles and parameters can be bounded.")
-            if name not in self.written and name not in used:
-                hint = suggest(name, [*self.written, "T"])
-                raise InputError(f"decide.{name}: there is no such parameter. {hint}")
-        if len(self.decided) > MAX_DECIDED:
-            raise InputError(f"decide: at most {MAX_DECIDED} parameters can be decided at once.")
-        if "cycles" in self.ranges and "horizon" not in self.formulas:
+    def _bound_complaints(self, key: str, low: Any, high: Any) -> list[tuple[Any, str]]:
+        own, said = self.compiled.bounds[key], f"decide.{key}: the bounds"
+        found = [(low > high, f"{said} are reversed. Write the lower one first.")]
+        if not own.uses:
+            found.insert(0, (~np.isfinite(low) | np.isnan(high), f"{said} are not finite numbers."))
+        if key not in self.decided:
+            found.append(((low < 0) | (high <= 0), f"{said} must allow only positive values."))
+        elif not own.uses or not self.written.ranges[key].high or own.whole:
+            found.append((np.isinf(high), f"{said} of a parameter must be finite."))
+        if own.whole:
+            found.append((np.ceil(low) > high, f"{said} hold no whole number."))
+            limit = f"{said} may hold at most {keys.MAX_WHOLE_RANGE:,} whole numbers."
+            found.append(((high - low > keys.MAX_WHOLE_RANGE) & (key in self.decided), limit))
+        if key == "cycles" and self.written.schedule:
+            limit = f"decide.cycles: a schedule can have at most {keys.MAX_CYCLES:,} cycles."
+            found.append(
+                ((low > keys.MAX_CYCLES) | (high > keys.MAX_CYCLES) & (high < np.inf), limit)
+            )
+        return found
+
+    def _check_names(self) -> None:
+        written = self.written
+        strangers = [x for x in (*self.decided, *self.columns) if x not in written.parameters]
+        used = {x for _, formula in written.labelled() for x in formula.names} if strangers else ()
+        for key in self.decided:
+            if key in (ALWAYS_RESERVED if written.long else RESERVED):
+                raise InputError(f"decide.{key}: only T, cycles and parameters can be bounded.")
+        for key in strangers:
+            if key not in used:
+                table = "decide" if key in self.decided else "scenarios"
+                hint = suggest(key, [*written.parameters, "T" if table == "decide" else "weights"])
+                raise InputError(f"{table}.{key}: there is no such parameter. {hint}")
+        if len(self.decided) > keys.MAX_DECIDED:
+            raise InputError(
+                f"decide: at most {keys.MAX_DECIDED} parameters can be decided at once."
+            )
+        if sum(x.whole for x in written.ranges.values()) > keys.MAX_WHOLE:
+            raise InputError(f"decide: at most {keys.MAX_WHOLE} decisions can be whole numbers.")
+        if "cycles" in written.ranges and not written.long and "horizon" not in self.formulas:
             raise InputError("decide.cycles: cycles are counted only in a model with a horizon.")
+        if "T" in written.ranges and written.ranges["T"].whole and "horizon" in self.formulas:
+            raise InputError("decide.T: over a horizon, the number of cycles is whole, and not T.")
+        formulas = {f"parameters.{key}": x for key, x in written.parameters.items()}
+        formulas = {k: x for k, x in formulas.items() if not isinstance(x.tree, Number)}
+        for key, column in written.scenarios.items():
+            formulas |= {f"scenarios.{key}": x for x in column if x.names - {*self.names}}
+        for where, formula in formulas.items():
+            outside = {*_VARIABLES, *written.terms, *written.stocks} - {*self.names}
+            for key in sorted(formula.names & outside):
+                raise InputError(
+                    f"{where}: {key!r} cannot be used here: it may depend on parameters only. "
+                    "A formula that uses the policy or the time belongs in [terms]."
+                )
+            formula.require(self.names, where)
 
-    def _check_symbols(self, where: str, formula: Formula, variables: frozenset[str]) -> None:
-        for name in sorted(formula.names & _VARIABLES - variables):
-            rule = {
-                "I": "only demand may depend on the stock",
-                "order_quantity": "only other_cost may depend on it",
-                "cycles": "divide the horizon by T instead",
-            }.get(name, f"it may depend on parameters{' and the policy' if variables else ''} only")
-            raise InputError(f"{where}: {name!r} cannot be used here: {rule}.")
-        if "production_time" in formula.names and "production" not in self.formulas:
-            raise InputError(f"{where}: 'production_time' needs a model with production.")
-        formula.require([*self.names, *variables], where)
+    def _check_scenarios(self) -> None:
+        for key, column in self.written.scenarios.items():
+            if key in self.moving:
+                raise InputError(
+                    f"scenarios.{key}: it is decided, and all scenarios share the decisions."
+                )
+            for formula in column:
+                formula.require(self.names, f"scenarios.{key}")
+                if names := formula.names & (self.moving | self.uncertain):
+                    raise InputError(
+                        f"scenarios.{key}: a value cannot use {min(names)!r}, which is decided or "
+                        "differs between scenarios."
+                    )
 
-    def _check_combination(self) -> None:
-        formulas = self.formulas
-        if algebra.as_line(formulas["demand"].tree, "I") is None:
-            raise InputError(
-                f"model.demand: '{formulas['demand']}' is not linear in the stock I. "
-                "Only demand of the form a + b*I is supported, where a and b may vary in time."
-            )
-        if "production" in formulas and "backlog" in formulas:
-            raise InputError("model.backlog: production together with backlog is not supported.")
-        moving = set(self.decided)
-        for name, formula in self.parameters.items():
-            if formula.names & moving:
-                moving.add(name)
-        fixed = [(f"model.{x}", formulas[x]) for x in ("horizon", "discount_rate") if x in formulas]
-        for name, ends in self.ranges.items():
-            for end in filter(None, ends):
-                self._check_symbols(f"decide.{name}", end, frozenset())
-                fixed.append((f"decide.{name}", end))
-        for where, formula in fixed:
-            if names := formula.names & moving:
-                raise InputError(f"{where}: it cannot depend on {min(names)!r}, which is decided.")
-
-
-def _name(text: object, table: str) -> str:
-    if not isinstance(text, str) or not is_name(text):
-        raise InputError(
-            f"{table}: {text!r} is not a name. Use a letter, then letters, digits and underscores."
-        )
-    return normalise_name(text)
+    def _shared(self) -> list[tuple[str, Expr]]:
+        shared = [
+            (f"decide.{k}", end) for k, x in self.compiled.bounds.items() for end in (x.low, x.high)
+        ]
+        return shared + [
+            ("model.horizon", x) for k, x in self.compiled.fixed.items() if k == "horizon"
+        ]
 
 
-def _read_keys(keys: Mapping[str, Any]) -> dict[str, Formula]:
-    for key in keys:
-        if key not in KEYS:
-            raise InputError(f"model: unknown key {key!r}. {suggest(str(key), KEYS)}")
-    if keys.get("demand") is None:
-        raise InputError("model.demand: every model needs a demand, and none is given.")
-    return {
-        key: Formula.parse(keys[key], f"model.{key}") for key in KEYS if keys.get(key) is not None
-    }
+def _has_calculus(formula: Formula) -> bool:
+    return any(isinstance(node, Call) and node.op in CALCULUS for node, _ in walk(formula.tree))
 
 
-def _read_parameters(parameters: Mapping[str, Any]) -> dict[str, Formula]:
-    if len(parameters) > MAX_PARAMETERS:
-        raise InputError(f"parameters: a model can have at most {MAX_PARAMETERS:,}.")
-    formulas = {}
-    for text, value in parameters.items():
-        name = _name(text, "parameters")
-        if name in RESERVED:
-            raise InputError(f"parameters.{text}: {name!r} is a reserved name. Choose another.")
-        if name in formulas:
-            raise InputError(f"parameters.{text}: it is another spelling of {name!r}.")
-        if isinstance(value, str) and value.strip() == "?":
-            raise InputError(
-                f"parameters.{text} is marked as missing ('?'): give it a value, "
-                "or run `invlib check` to estimate it from the printed results."
-            )
-        formulas[name] = Formula.parse(value, f"parameters.{text}")
-    return formulas
+@lru_cache(maxsize=4096)
+def _expression(formula: Formula, names: frozenset[str]) -> Expr:
+    return without_rounding(from_tree(formula.tree, {key: name(key) for key in names}))
 
 
-def _read_range(name: str, ends: Any) -> tuple[Formula, Formula | None]:
-    where = f"decide.{name}"
-    if not isinstance(ends, list | tuple | np.ndarray) or len(ends) != 2:
-        raise InputError(f"{where}: expected a lower and an upper bound, as in [12, 55].")
-    low, high = ends
-    endless = high is None or (isinstance(high, float | Decimal) and float(high) == math.inf)
-    return Formula.parse(low, where), None if endless else Formula.parse(high, where)
+@lru_cache(maxsize=4096)
+def _program(expr: Expr) -> Program:
+    return Program([expr])
+
+
+def value_of(expr: Expr, values: Values) -> Any:
+    """Evaluate an expression that needs no integral."""
+    if not expr.args:
+        return expr.value if expr.op == "number" else values[expr.value]
+    program = _program(expr)
+    return program.run({node: values[node.value] for node in program.inputs})[expr]

@@ -1,47 +1,51 @@
 """Models and solutions as text, and as Markdown for notebooks."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import Any
 
 from invlib.formula import Formula, latex_symbol
 from invlib.formula.tree import Number
-from invlib.model.keys import RESULTS
+from invlib.model.description import Description
+from invlib.model.keys import LISTS, NUMBERS
 
-if TYPE_CHECKING:
-    from invlib.model.model import Model
-    from invlib.model.solution import Solution
+SYMBOLS = {
+    "stockout_time": r"t_\text{out}",
+    "production_time": r"t_\text{stop}",
+    "restart_time": r"t_\text{restart}",
+    "cycle_start": r"t_\text{start}",
+    "order_quantity": r"Q_\text{order}",
+    "max_backlog": r"B_\text{max}",
+}
+MOST_LISTED = 12  # of a schedule's times or a parameter's scenarios
 
-_SYMBOLS = {"stockout_time": r"t_\text{out}", "production_time": r"t_\text{stop}"}
-_SYMBOLS["order_quantity"] = r"Q_\text{order}"
 
-
-def objective_name(model: Model) -> str:
+def objective_name(model: Description) -> str:
     """Return what the objective of a model measures."""
+    if "demand" not in model.formulas:
+        return "objective"
     noun = "profit" if model.maximises else "cost"
     if "horizon" in model.formulas:
         return f"present value of {noun}" if "discount_rate" in model.formulas else f"total {noun}"
     rate = model.formulas.get("discount_rate")
-    return (
-        f"present value of {noun}" if rate and rate(model.parameters) else f"{noun} per unit time"
-    )
+    discounted = rate and (rate.names & model.terms.keys() or rate(model.parameters))
+    return f"present value of {noun}" if discounted else f"{noun} per unit time"
 
 
-def call(model: Model) -> str:
+def call(model: Description) -> str:
     """Return the call that would build a model."""
 
-    def written(formula: Formula) -> str:
-        if isinstance(formula.tree, Number):
-            return repr(formula.tree.value).removesuffix(".0")
-        return repr(formula.text)
+    def written(value: Any) -> str:
+        if isinstance(value, dict):
+            return f"{{{', '.join(f'{name!r}: {written(x)}' for name, x in value.items())}}}"
+        if isinstance(value, list):
+            return f"[{', '.join(map(written, value))}]"
+        if isinstance(value, Formula) and isinstance(value.tree, Number):
+            return repr(value.tree.value).removesuffix(".0")
+        return repr(value.text if isinstance(value, Formula) else value)
 
-    arguments = [f"{key}={written(formula)}" for key, formula in model.formulas.items()]
-    if model.definitions:
-        pairs = (f"{name!r}: {written(formula)}" for name, formula in model.definitions.items())
-        arguments.append(f"parameters={{{', '.join(pairs)}}}")
-    if model.bounds:
-        arguments.append(f"decide={model.bounds}".replace("inf)", "None)"))
-    return f"Model({', '.join(arguments)})"
+    tables = model.to_tables()
+    arguments = tables.pop("model") | tables
+    return f"Model({', '.join(f'{key}={written(x)}' for key, x in arguments.items())})"
 
 
 def _maths(latex: str) -> str:
@@ -52,46 +56,110 @@ def _table(header: str, rows: list[tuple[str, str]], align: str = ":--") -> str:
     return "\n".join([header, f"|:--|{align}|", *(f"| {name} | {text} |" for name, text in rows)])
 
 
-def model(model: Model) -> str:
-    """Return a model's aim, its formulas and its parameters."""
-    decisions = []
+def _shortened(texts: list[str]) -> str:
+    return ", ".join(
+        texts if len(texts) <= MOST_LISTED else [*texts[: MOST_LISTED - 2], "…", texts[-1]]
+    )
+
+
+def _choices(model: Description, symbols: Mapping[str, str]) -> list[str]:
+    tables, choices = model.to_tables(), []
     for name in model.decisions:
-        latex = _SYMBOLS.get(name, latex_symbol(name))
+        latex = symbols.get(name, latex_symbol(name))
         if name in model.bounds:
-            latex += r" \in [{:g}, {:g}]".format(*model.bounds[name]).replace("inf", r"\infty")
-        decisions.append("the number of cycles" if name == "cycles" else _maths(latex))
-    aim = "Maximise" if model.maximises else "Minimise"
-    rows = [(f"`{key}`", _maths(x.latex(_SYMBOLS))) for key, x in model.formulas.items()]
-    blocks = [
-        f"**{aim} the {objective_name(model)}**, choosing {', '.join(decisions)}.",
-        _table("| Key | Formula |", rows),
+            low, high = (
+                x.latex(symbols)
+                if x and x.names - model.definitions.keys() | x.names & {*model.decisions}
+                else f"{value:g}".replace("inf", r"\infty")
+                for x, value in zip(tables["decide"][name], model.bounds[name], strict=False)
+            )
+            latex += (
+                rf" \in \{{{low}, \ldots, {high}\}}"
+                if name in model.integers
+                else rf" \in [{low}, {high}]"
+            )
+        counted = name == "cycles" and "horizon" in model.formulas
+        choices.append("the number of cycles" if counted else _maths(latex))
+    if schedule := tables["model"].get("schedule"):
+        choices += ["the time of each order"] * (schedule == "unequal")
+        choices += ["when each cycle runs out"] * ("backlog" in model.formulas)
+    return choices
+
+
+def model(model: Description) -> str:
+    """Return a model's aim, its formulas and its parameters."""
+    symbols = {key: x for key, x in SYMBOLS.items() if key not in model.parameters}
+    aim, choices = (
+        "Maximise" if model.maximises else "Minimise",
+        ", ".join(_choices(model, symbols)),
+    )
+    choosing = f", choosing {choices}" if choices else ""
+    if "demand" in model.formulas:
+        rows = [(f"`{key}`", _maths(x.latex(symbols))) for key, x in model.formulas.items()]
+        blocks = [
+            f"**{aim} the {objective_name(model)}**{choosing}.",
+            _table("| Key | Formula |", rows),
+        ]
+    else:
+        blocks = [f"**{aim}** {_maths(model.formulas[aim.lower()].latex(symbols))}{choosing}."]
+    stocks = [
+        (
+            _maths(rf"\dfrac{{d{latex_symbol(name)}}}{{dt}} = {own.slope.latex(symbols)}"),
+            _maths(rf"{own.start.latex(symbols)} \le t \le {own.end.latex(symbols)}"),
+        )
+        for name, own in model.stocks.items()
     ]
+    terms = [
+        (_maths(latex_symbol(name)), _maths(x.latex(symbols))) for name, x in model.terms.items()
+    ]
+    blocks += [_table("| Stock | Interval |", stocks)] * bool(stocks)
+    blocks += [_table("| Term | Formula |", terms)] * bool(terms)
+    if model.conditions:
+        blocks.append(
+            f"Subject to {', '.join(_maths(x.latex(symbols)) for x in model.conditions)}."
+        )
+    columns = model.to_tables().get("scenarios", {})
+    scenarios = [
+        (
+            name if name == "weights" else _maths(latex_symbol(name)),
+            _shortened([_maths(x.latex()) for x in xs]),
+        )
+        for name, xs in columns.items()
+    ]
+    blocks += [_table("| In each scenario | Values |", scenarios)] * bool(scenarios)
     settings = []
     for name, formula in model.definitions.items():
-        if name not in model.decisions:
+        if name not in model.decisions and name not in columns:
             value = f" = {model.parameters[name]:.6g}" if formula.names else ""
             settings.append(_maths(f"{latex_symbol(name)} = {formula.latex()}{value}"))
     return "\n\n".join(blocks + ([f"Parameters: {', '.join(settings)}."] if settings else []))
 
 
-def _results(solution: Solution) -> dict[str, float | None]:
-    return {name: getattr(solution, name) for name in RESULTS} | dict(solution.decided)
+def results(solved: Mapping[str, Any]) -> dict[str, str]:
+    """Return the numbers of a solution's dictionary as text, to six digits."""
+    values = {name: solved[name] for name in NUMBERS if name in solved}
+    values |= solved.get("decided", {}) | solved.get("terms", {})
+    texts = {name: "no value" if x is None else f"{x:.6g}" for name, x in values.items()}
+    return texts | {k: _shortened([f"{x:.6g}" for x in solved[k]]) for k in LISTS if k in solved}
 
 
-def summary(solution: Solution) -> str:
+def summary(solved: Mapping[str, Any]) -> str:
     """Return a solution for IPython's plain text, without digits that vary between machines."""
-    lines = [f"{name} = {x:.6g}" for name, x in _results(solution).items() if x is not None]
-    return "\n".join([f"status = {solution.status}", *lines, *solution.notes])
+    lines = [f"{name} = {text}" for name, text in results(solved).items()]
+    return "\n".join([f"status = {solved['status']}", *lines, *solved["notes"]])
 
 
-def solution(solution: Solution) -> str:
+def solution(model: Description, solved: Mapping[str, Any]) -> str:
     """Return a solution's results, its parts and its notes."""
-    title = {"optimal": "Optimal policy", "local": "Local optimum"}.get(solution.status, "Policy")
-    values = _results(solution)
-    if "backlog" not in solution.model.formulas:
-        values |= dict.fromkeys(["stockout_time", "max_backlog", "lost_sales"])
-    values["objective"] = values.pop("objective")
-    rows = [(f"`{name}`", f"{x:.6g}") for name, x in values.items() if x is not None]
-    rows += [(f"&emsp;{part.replace('_', ' ')}", f"{x:.6g}") for part, x in solution.parts.items()]
-    heading = f"**{title}.** The objective is the {objective_name(solution.model)}."
-    return "\n\n".join([heading, _table("| Result | Value |", rows, "--:"), *solution.notes])
+    title = {"optimal": "Optimal policy", "local": "Local optimum"}.get(solved["status"], "Policy")
+    texts, heading = results(solved), f"**{title}.**"
+    if "demand" in model.formulas:
+        heading += f" The objective is the {objective_name(model)}."
+        for name in (
+            () if "backlog" in model.formulas else ("stockout_time", "max_backlog", "lost_sales")
+        ):
+            del texts[name]
+    texts["objective"] = texts.pop("objective")
+    rows = [(f"`{name}`", text) for name, text in texts.items()]
+    rows += [(f"&emsp;{part.replace('_', ' ')}", f"{x:.6g}") for part, x in solved["parts"].items()]
+    return "\n\n".join([heading, _table("| Result | Value |", rows, "--:"), *solved["notes"]])

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from types import MappingProxyType
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,29 +13,41 @@ from invlib.errors import InputError, suggest
 from invlib.files import PathLike, read_toml
 from invlib.formula import Formula, normalise_name
 from invlib.formula.names import advice
-from invlib.formula.tree import Name
+from invlib.formula.tree import Call, Name, Number
 from invlib.model import display, plots, sweeps
-from invlib.model.arrays import Floats
 from invlib.model.batch import solve_batch
+from invlib.model.choices import pinnable
 from invlib.model.definition import Definition
-from invlib.model.keys import KEYS
-from invlib.model.solution import Amounts, Infeasible, NoOptimum, Solution
+from invlib.model.description import Amounts, Description
+from invlib.model.keys import KEYS, OBJECTIVES, TABLES
+from invlib.model.reading import read
+from invlib.model.solution import Infeasible, NoOptimum, Solution
+from invlib.numeric.arrays import Floats
+from invlib.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-_MODEL_TABLES = ("parameters", "model", "decide")
+_MODEL_TABLES = (*TABLES, "model")
 _STUDY_TABLES = ("paper", "results", "equations", "printed")
+_ALL_KEYS = (*KEYS, *OBJECTIVES, "conditions", "schedule")
 
 
-class Model:
-    """One item's stock, demand and costs over a repeating cycle. A model cannot be changed.
+class Model(Description):
+    """Stocks, demand and costs over a cycle. A model cannot be changed.
+
+    The arguments are the tables and the keys of a model file.
 
     Args:
         parameters: The paper's symbols, each a number or a formula in the others.
         decide: Bounds `(low, high)` for parameters that are decisions too, and for `T` or `cycles`.
-        **keys: The keys of the model file, each a number or a formula. Only `demand` is required.
+            A third entry, `"integer"`, asks for a whole number.
+        terms: Named formulas, which may use the time, the stock, the policy and integrals.
+        stocks: The long form's stocks, each as `{"over": (start, end), "slope": formula}`.
+        scenarios: A list of values for some parameters, and perhaps a list of `weights`.
+        **keys: The keys of `[model]`. The short form needs `demand`, and the long form `minimise`
+            or `maximise`.
 
     Raises:
         InputError: A key, a symbol or a value is not valid.
@@ -47,26 +60,20 @@ class Model:
     0.0986
     """
 
-    __slots__ = ("_definition", "_values")
+    __slots__ = ()
 
     def __init__(
         self,
         *,
         parameters: Mapping[str, Any] | None = None,
         decide: Mapping[str, Any] | None = None,
+        terms: Mapping[str, Any] | None = None,
+        stocks: Mapping[str, Any] | None = None,
+        scenarios: Mapping[str, Any] | None = None,
         **keys: Any,
     ) -> None:
-        for name, table in (("parameters", parameters), ("decide", decide)):
-            if not isinstance(table, Mapping | None):
-                raise InputError(f"{name}: expected a table of names and values.")
-        self._definition = definition = Definition(keys, parameters or {}, decide or {})
-        with np.errstate(all="ignore"):
-            known = definition.resolve({}, definition.decided)
-            for _, message in definition.complaints(known):
-                raise InputError(message)
-            bounds = definition.bounds(known)
-            unset = (name for name in definition.decided if name not in definition.written)
-            self._values = definition.resolve({name: np.mean(bounds[name]) for name in unset})
+        tables = {"parameters": parameters, "terms": terms, "stocks": stocks}
+        super().__init__(read(keys, tables | {"decide": decide, "scenarios": scenarios}))
 
     @classmethod
     def from_file(cls, path: PathLike) -> Model:
@@ -93,7 +100,7 @@ class Model:
         Model(demand='D', parameters={'D': 1300})
         """
         for name, table in tables.items():
-            if name in KEYS:
+            if name in _ALL_KEYS:
                 raise InputError(f"{name!r} belongs in the [model] table: put [model] above it.")
             if name not in _MODEL_TABLES + _STUDY_TABLES:
                 hint = suggest(name, _MODEL_TABLES + _STUDY_TABLES)
@@ -102,72 +109,63 @@ class Model:
                 raise InputError(f"{name}: expected a table, headed [{name}].")
         if "model" not in tables:
             raise InputError("there is no [model] table, which must give at least the demand.")
-        for name in ("parameters", "decide"):
+        for name in TABLES:
             if name in tables["model"]:
                 raise InputError(f"model.{name}: it is a table of its own, headed [{name}].")
-        return cls(
-            parameters=tables.get("parameters"), decide=tables.get("decide"), **tables["model"]
-        )
-
-    @property
-    def parameters(self) -> Mapping[str, float]:
-        """The value of each parameter."""
-        return Amounts({name: self._values[name] for name in self._definition.names})
-
-    @property
-    def definitions(self) -> Mapping[str, Formula]:
-        """Each parameter as it was written."""
-        return MappingProxyType(self._definition.written)
-
-    @property
-    def formulas(self) -> Mapping[str, Formula]:
-        """The keys that were given, as they were written."""
-        return MappingProxyType(self._definition.formulas)
-
-    @property
-    def decisions(self) -> tuple[str, ...]:
-        """The names of `T` or `cycles`, any `stockout_time`, and the decided parameters."""
-        return self._definition.decisions
-
-    @property
-    def bounds(self) -> Mapping[str, tuple[float, float]]:
-        """The bounds that `decide` sets."""
-        bounds = self._definition.bounds(self._values)
-        return {name: (float(low), float(high)) for name, (low, high) in bounds.items()}
-
-    @property
-    def maximises(self) -> bool:
-        """Whether the objective is profit, as it is in any model with a price."""
-        return "price" in self.formulas
+        return cls(**{name: tables.get(name) for name in TABLES}, **tables["model"])
 
     def replace(self, /, **changes: Any) -> Model:
-        """Return a copy with other parameters, keys or `decide`. None removes a key.
+        """Return a copy with other parameters, terms, keys or tables. None removes a key or a term.
 
-        A table given as `parameters` adds to those of the model.
+        A table given as `parameters`, `terms` or `stocks` adds to that of the model, and one given
+        as `decide` or `scenarios` takes its place. A new value for a parameter that has scenarios
+        scales them in proportion.
 
         >>> Model(demand="D", price=3, parameters={"D": 10}).replace(D=20, price=None)
         Model(demand='D', parameters={'D': 20})
         """
-        definition = self._definition
-        keys: dict[str, Any] = dict(definition.formulas)
-        parameters = {**definition.written, **changes.pop("parameters", {})}
-        decide = changes.pop("decide", definition.ranges)
+        names = self._definition.names
+        tables: dict[str, Any] = {name: {} for name in _MODEL_TABLES}
+        tables |= self.to_tables()
         for text, value in changes.items():
             name = normalise_name(text)
-            if name in definition.names:
-                parameters[name] = value
-            elif name in KEYS:
-                keys[name] = value
+            if name in names:
+                tables["parameters"][name] = value
+            elif name in self.terms:
+                tables["terms"][name] = value
+            elif name in ("decide", "scenarios"):
+                tables[name] = {} if value is None else value
+            elif name in TABLES:
+                if not isinstance(value, Mapping):
+                    raise InputError(f"{name}: expected a table of names and values.")
+                tables[name] |= {
+                    normalise_name(k) if isinstance(k, str) else k: x for k, x in value.items()
+                }
+            elif name in _ALL_KEYS:
+                tables["model"][OBJECTIVES.get(name, name)] = value
             else:
-                hint = advice(name, [*definition.names, *KEYS])
+                hint = advice(name, [*names, *self.terms, *KEYS])
                 raise InputError(f"{text!r} is neither a parameter nor a key of the model. {hint}")
-        return Model(parameters=parameters, decide=decide, **keys)
+        for table in ("terms", "stocks"):
+            tables[table] = {name: x for name, x in tables[table].items() if x is not None}
+        changed = Model.from_tables(tables)
+        if "scenarios" in changes or not self._definition.columns:
+            return changed
+        for name, column in self._definition.columns.items():
+            if tables["parameters"].get(name) is not self.definitions.get(name):
+                old, new = self.parameters[name], changed.parameters[name]
+                step = ("*", Number(new / old)) if old else ("+", Number(new))
+                tables["scenarios"][name] = [
+                    Formula(Call(step[0], (x.tree, step[1]))) for x in column
+                ]
+        return Model.from_tables(tables)
 
     def solve(self, /, **given: float) -> Solution:
         """Return the best of all admissible policies.
 
         Args:
             **given: Decisions to hold fixed, such as `T=0.3`, and other values for parameters.
+                A total, such as `order_quantity=100` or a term, takes the place of a decision.
 
         Raises:
             NoOptimum: The objective keeps improving as the cycle grows or shrinks.
@@ -181,9 +179,11 @@ class Model:
         for name, value in values.items():
             if len(value) != 1:
                 raise InputError(f"{name}: solve takes one number. Use sweep for several.")
-        fixed = {name: values.pop(name)[0] for name in self.decisions if name in values}
+        held = (*self.decisions, *pinnable(self._definition)) if values else ()
+        fixed = {name: values.pop(name)[0] for name in held if name in values}
         model = self.replace(**{name: x[0] for name, x in values.items()}) if values else self
-        batch = solve_batch(model._definition, fixed, 1, want_local=True)
+        with Progress("policies tried") as progress:
+            batch = solve_batch(model._definition, fixed, 1, True, progress.advance)
         status, reason = batch.status[0], batch.reason[0]
         if status == "infeasible":
             raise InputError(reason) if batch.invalid[0] else Infeasible(reason)
@@ -192,14 +192,19 @@ class Model:
             raise NoOptimum(reason)
         if "cycles" in results:
             results["cycles"] = int(results["cycles"])
-        decided = Amounts({name: results.pop(name) for name in model._definition.decided})
+        parts, decided, terms = (
+            Amounts({name: x[0] for name, x in table.items()})
+            for table in (batch.parts, batch.decided, batch.terms)
+        )
         solution = Solution(
             status="local" if status == "no_optimum" else status,
-            parts=Amounts({part: x[0] for part, x in batch.parts.items()}),
+            parts=parts,
             decided=decided,
-            notes=batch.notes[0],
+            terms=terms,
+            notes=(*model.warnings, *batch.notes[0]),
             model=model,
             **results,
+            **{name: x[0] for name, x in batch.lists.items()},
         )
         if status == "no_optimum":
             raise NoOptimum(reason, solution)
@@ -216,7 +221,7 @@ class Model:
         0  0.00  no_optimum             NaN
         1  0.22     optimal          304.05
         """
-        return self._table(sweeps.combinations(self._inputs(values)), sweep=True)
+        return self._table(sweeps.combinations(self._inputs(values)), parts=False)
 
     def solve_rows(self, rows: Mapping[str, Iterable[float]] | pd.DataFrame) -> pd.DataFrame:
         """Like `sweep`, for columns of equal length. It adds the parts, such as `holding_part`.
@@ -225,7 +230,7 @@ class Model:
         >>> model.solve_rows({"ordering_cost": [50, 60], "T": [1, 2]})["ordering_part"].tolist()
         [50.0, 30.0]
         """
-        return self._table(self._inputs({str(name): x for name, x in rows.items()}), sweep=False)
+        return self._table(self._inputs({str(name): x for name, x in rows.items()}), parts=True)
 
     def sensitivity(
         self,
@@ -245,7 +250,8 @@ class Model:
         0    demand   -75.0   325.0             -50.0
         1    demand   300.0  5200.0             100.0
         """
-        constant = {key: x for key, x in self.formulas.items() if not x.names}
+        constant = {key: x for key, x in self.formulas.items() if not x.names and key in KEYS}
+        constant = {key: x for key, x in constant.items() if "integral" not in x.text}
         base = {key: float(x({})) for key, x in constant.items()} | dict(self.parameters)
         if parameters is None:
             written = {**self.definitions, **constant}
@@ -260,7 +266,25 @@ class Model:
         percentages = sweeps.numbers("changes", changes)
         if not names or not len(percentages):
             raise InputError("sensitivity: there is no parameter to change, or no change to make.")
-        return sweeps.sensitivity(self, {name: base[name] for name in names}, percentages)
+        return self._sensitivity({name: base[name] for name in names}, percentages)
+
+    def _sensitivity(self, base: dict[str, float], changes: Floats) -> pd.DataFrame:
+        import pandas as pd
+
+        # A decision, or a parameter that follows others, is held only in its own rows.
+        derived = {name for name, x in self.definitions.items() if x.names & self.parameters.keys()}
+        apart = [name for name in base if name in derived or name in self.decisions]
+        groups = [{name: x for name, x in base.items() if name not in apart}]
+        groups += [{name: base[name]} for name in apart]
+        frames = sweeps.sensitivity(partial(self._table, parts=False), groups, changes)
+        best = frames[0].iloc[0]
+        if best["status"] not in sweeps.SOLVED:
+            self.solve()  # raises the reason
+        inputs = [name for name in base if name not in self.decisions]
+        table = pd.concat([x[1:].drop(columns=inputs, errors="ignore") for x in frames])
+        order = table["parameter"].map({name: at for at, name in enumerate(base)})
+        table = table.iloc[order.argsort(kind="stable")].reset_index(drop=True)
+        return sweeps.with_changes(table, dict(best))
 
     def tornado(
         self, parameters: Iterable[str] | None = None, change: float = 25, ax: Axes | None = None
@@ -286,40 +310,54 @@ class Model:
         2.0
         """
         ends = sweeps.numbers(parameter, [low, high])
-        return sweeps.threshold(self, parameter, *ends)
+        with Progress("policies tried"):
+            return sweeps.threshold(self.solve_rows, parameter, *ends)
 
     def _inputs(self, given: Mapping[str, Any]) -> dict[str, Floats]:
         """Check the names and the numbers that a call was given."""
-        known = [*self.decisions, *self._definition.names]
+        known = (
+            [*self.decisions, *self._definition.names, *pinnable(self._definition)] if given else []
+        )
         values = {}
         for text, value in given.items():
             name = normalise_name(text)
-            if name not in known and name not in KEYS:
-                hint = {
-                    "T": "The horizon is split into whole cycles: give cycles instead.",
-                    "cycles": "Cycles are counted only over a horizon: give T instead.",
-                    "cycle_time": f"Give {self.decisions[0]} instead.",
-                    "stockout_time": "Without a backlog, stock lasts until T.",
-                    "production_time": "The stock balance fixes it: give T instead.",
-                }.get(name) or advice(name, [*known, *self.formulas])
+            if name not in known and (name not in KEYS or self._definition.written.long):
+                hint = self._advice(name) or advice(name, [*known, *self.formulas])
                 raise InputError(f"{text!r} is neither a parameter nor a decision. {hint}")
             values[name] = sweeps.numbers(text, value)
         return values
 
-    def _table(self, rows: dict[str, Floats], sweep: bool) -> pd.DataFrame:
-        definition = self._definition
-        if keys := [name for name in rows if name in KEYS and name not in definition.names]:
-            definition = Definition(  # a key that varies becomes a parameter of the same name
-                definition.formulas | {key: Formula(Name(key)) for key in keys},
-                definition.written | dict.fromkeys(keys, 1),
-                definition.ranges,
+    def _advice(self, name: str) -> str | None:
+        written = self._definition.written
+        if name in written.terms:
+            return "It is a rate, and only a total can be given."
+        if name == "cycle_time" and self._definition.compiled.timed:
+            return f"Give {self.decisions[0]} instead."
+        if name == "stockout_time" and written.schedule:
+            return "With a schedule, each cycle has its own."
+        hints = {
+            "T": "The horizon is split into whole cycles: give cycles instead.",
+            "cycles": "Cycles are counted only over a horizon: give T instead.",
+            "stockout_time": "Without a backlog, stock lasts until T.",
+        }
+        return None if written.long else hints.get(name)
+
+    def _table(self, rows: dict[str, Floats], parts: bool) -> pd.DataFrame:
+        own = self._definition
+        # A key that varies becomes a parameter of the same name.
+        keys = [x for x in rows if x in KEYS and x not in (*own.names, *own.compiled.totals)]
+        freed = [*keys, *(x for x in rows if x in own.moving and x not in own.decided)]
+        if freed:
+            written = replace(
+                own.written,
+                formulas={**own.formulas, **{key: Formula(Name(key)) for key in keys}},
+                parameters={**own.written.parameters, **dict.fromkeys(freed, Formula(Number(1.0)))},
             )
-        return sweeps.table(definition, rows, sweep)
+            own = Definition(written)
+        return sweeps.table(own, rows, parts)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        definition = self._definition
-        tables = (definition.written, definition.formulas, definition.ranges)
-        return Model.from_tables, (dict(zip(_MODEL_TABLES, tables, strict=True)),)
+        return Model.from_tables, (self.to_tables(),)
 
     def __repr__(self) -> str:
         return display.call(self)

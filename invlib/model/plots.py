@@ -4,26 +4,50 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from invlib import style
+from invlib.formula import latex_symbol
+from invlib.model.curves import Curves
+from invlib.numeric.arrays import Floats
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
-    from invlib.model.solution import Solution
+POINTS = 201
+_COLOURS = (style.BLUE, style.ORANGE, style.GREEN, style.PINK, style.YELLOW, style.SKY)
+_DASHES = ("-", "--", "-.", ":")
 
 
-def stock(solution: Solution, ax: Axes | None) -> Axes:
-    """Draw the stock over one cycle."""
-    t, level = solution.stock_curve()
+def stock(t: Floats, level: Floats, scheduled: bool, ax: Axes | None) -> Axes:
+    """Draw the short form's stock, over one cycle or over a schedule."""
     with style.styled():
         ax = style.new_axes(ax)
         ax.axhline(0, color=style.GREY, linewidth=0.8)
         ax.plot(t, level, color=style.BLUE)
         ax.fill_between(t, level.clip(min=0), color=style.BLUE, alpha=0.12, linewidth=0)
         ax.fill_between(t, level.clip(max=0), color=style.ORANGE, alpha=0.2, linewidth=0)
+        ax.set_xlabel("Time, $t$" if scheduled else "Time in the cycle, $t$")
+        short = level.min() < -1e-9 * level.max()
+        ax.set_ylabel("Stock (below 0: backlog)" if short else "Stock")
+    return ax
+
+
+def stocks(curves: Curves, ax: Axes | None) -> Axes:
+    """Draw each stock of the long form over its own interval."""
+    with style.styled():
+        ax = style.new_axes(ax)
+        ax.axhline(0, color=style.GREY, linewidth=0.8)
+        for at, (name, ((start, end),)) in enumerate(curves.intervals.items()):
+            t, colour = np.linspace(start, end, POINTS), _COLOURS[at % len(_COLOURS)]
+            level, dashes = curves.each(t)[name], _DASHES[at % len(_DASHES)]
+            ax.plot(t, level, color=colour, linestyle=dashes, label=f"${latex_symbol(name)}$")
+            ax.fill_between(t, level, color=colour, alpha=0.1, linewidth=0)
         ax.set_xlabel("Time in the cycle, $t$")
-        ax.set_ylabel("Stock (below 0: backlog)" if solution.max_backlog else "Stock")
+        ax.set_ylabel("Stock")
+        if len(curves.intervals) > 1:
+            ax.legend(ncols=1 + len(curves.intervals) // 7)
     return ax
 
 

@@ -2,27 +2,35 @@
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterable, Mapping, Sized
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sized
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from itertools import islice
 from math import prod
 from reprlib import repr as brief
-from typing import TYPE_CHECKING, Any
+from sys import intern
+from threading import Event
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
 from invlib.errors import InputError
-from invlib.model.arrays import Floats, select
-from invlib.model.batch import batches, solve_batch
+from invlib.model.batch import Batch, batch_size, solve_batch
 from invlib.model.definition import Definition
+from invlib.numeric.arrays import Floats, Ints, select
+from invlib.progress import Progress
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from invlib.model.model import Model
-
 MAX_ROWS = 2_000_000
-_SOLVED = ("optimal", "evaluated")
+MAX_THREADS = 4  # more would mostly wait for the interpreter
+SOLVED = ("optimal", "evaluated")
+
+Solved: TypeAlias = tuple[Ints, Batch]
+Solver: TypeAlias = "Callable[[dict[str, Floats]], pd.DataFrame]"
+"""Solves columns of inputs."""
 
 
 def numbers(name: str, values: Any) -> Floats:
@@ -65,72 +73,115 @@ def combinations(values: Mapping[str, Any]) -> dict[str, Floats]:
     return rows
 
 
-def table(definition: Definition, rows: dict[str, Floats], sweep: bool) -> pd.DataFrame:
-    """Solve rows in batches. A sweep shows its progress; other tables add the parts."""
+def table(definition: Definition, rows: dict[str, Floats], parts: bool) -> pd.DataFrame:
+    """Solve rows in batches, on several cores if there are many. `parts` adds their columns."""
     import pandas as pd
 
     sizes = {len(column) for column in rows.values()} or {1}
     if len(sizes) > 1:
         raise InputError(f"rows: the columns {', '.join(rows)} differ in length.")
     size = sizes.pop()
-    work = batches(definition, rows, size) or [np.arange(0)]
+    step = batch_size(definition, rows) if size > 1 else 1
     columns: dict[str, Any] = {}
-    with _progress(size, shown=sweep and len(work) > 3) as bar:
-        for members in work:
-            batch = solve_batch(definition, select(rows, members), len(members), want_local=False)
-            solved = np.isin(batch.status, _SOLVED)
-            parts = {} if sweep else {f"{part}_part": x for part, x in batch.parts.items()}
-            results = {
-                name: np.where(solved, x, np.nan) for name, x in (batch.results | parts).items()
-            }
-            notes = np.array([" ".join(notes) for notes in batch.notes], dtype=object)
-            notes[~solved] = ""
-            found = {"status": batch.status, **results, "reason": batch.reason, "notes": notes}
-            for name, values in found.items():
-                if name not in columns:
+    with Progress("rows solved", size) as progress:
+
+        def solve(first: int, on_work: Callable[[int], object]) -> tuple[Ints, Batch]:
+            members = np.arange(first, min(first + step, size))
+            return members, solve_batch(
+                definition, select(rows, members), len(members), False, on_work
+            )
+
+        for members, batch in _in_parallel(solve, range(0, max(size, 1), step), progress):
+            for name, values in _columns(batch, parts).items():
+                if name not in columns and name not in rows:
                     columns[name] = np.empty(size, dtype=values.dtype)
-                columns[name][members] = values
-            bar.update(len(members))
-    return pd.DataFrame(rows | {name: x for name, x in columns.items() if name not in rows})
+                if name in columns:
+                    columns[name][members] = values
+            progress.advance(len(members))
+    return pd.DataFrame(rows | columns, copy=False)
 
 
-def _progress(total: int, shown: bool) -> Any:
-    """Return a bar that appears in a terminal or in Jupyter, and never in a pipe or a file."""
-    if shown and "ipykernel" in sys.modules:
-        from tqdm.auto import tqdm as widget
-
-        return widget(total=total, unit="row", leave=False)
-    from tqdm import tqdm
-
-    return tqdm(total=total, unit="row", leave=False, delay=0.5, disable=None if shown else True)
+class _Abandoned(Exception):
+    """Nobody waits for this batch any more."""
 
 
-def sensitivity(model: Model, base: Mapping[str, float], changes: Floats) -> pd.DataFrame:
-    """Change each of the base values in turn, and compare with the model as it stands."""
-    import pandas as pd
+def _in_parallel(
+    solve: Callable[[int, Callable[[int], object]], Solved], tasks: range, progress: Progress
+) -> Iterator[Solved]:
+    """Yield the tasks' results in order. NumPy lets threads work side by side on large arrays."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    threads = min(cores or 1, MAX_THREADS)
+    alone = 1 if threads > 1 and len(tasks) > 2 else len(tasks)  # the first also prepares the plans
+    for task in tasks[:alone]:
+        yield solve(task, lambda _: progress.advance())
+    if alone == len(tasks):
+        return
+    over = Event()
 
-    best = model.solve()
-    compared = {name: getattr(best, name) for name in ("cycle_time", "order_quantity", "objective")}
+    def check(_: int) -> None:
+        if over.is_set():
+            raise _Abandoned
+
+    pending: deque[Future[Solved]] = deque()
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for task in tasks[alone:]:
+                pending.append(pool.submit(solve, task, check))
+                while len(pending) > (threads if task != tasks[-1] else 0):
+                    while not wait([pending[0]], timeout=0.25).done:
+                        progress.advance()
+                    yield pending.popleft().result()
+        finally:
+            over.set()
+
+
+def _columns(batch: Batch, with_parts: bool) -> dict[str, Any]:
+    solved = (batch.status == "optimal") | (batch.status == "evaluated")
+    parts = {f"{part}_part": x for part, x in batch.parts.items() if with_parts}
+    numbers = batch.results | batch.decided | batch.terms | parts
+    results = {name: np.where(solved, x, np.nan) for name, x in numbers.items()}
+    lists = {name: np.where(solved, x, None) for name, x in batch.lists.items()}  # type: ignore[call-overload]
+    notes = np.array([intern(" ".join(notes)) for notes in batch.notes], dtype=object)
+    notes[~solved] = ""
+    return {"status": batch.status, **results, **lists, "reason": batch.reason, "notes": notes}
+
+
+def sensitivity(
+    solve: Solver, groups: list[dict[str, float]], changes: Floats
+) -> list[pd.DataFrame]:
+    """Change each base value in turn. The values of a group make one batch, after its base case."""
     frames = []
-    for name, value in base.items():
-        frame = model.sweep(**{name: value * (1 + changes / 100)})
-        values = frame[name] if name in best.decided else frame.pop(name)
-        frames.append(pd.concat([values.rename("value"), frame], axis=1))
-        frames[-1].insert(0, "change", changes)
-        frames[-1].insert(0, "parameter", name)
-    joined = pd.concat(frames, ignore_index=True)
-    for name, value in compared.items():
-        change = 100 * (joined[name] - value) / abs(value) if value else np.nan
-        joined.insert(len(joined.columns) - 2, f"{name}_change", change)
-    return joined
+    for base in groups:
+        factors = 1 + np.kron(np.eye(len(base)), changes / 100)
+        rows = {
+            name: x * np.append(1, own)
+            for (name, x), own in zip(base.items(), factors, strict=True)
+        }
+        frame = solve(rows)
+        frame.insert(
+            0, "value", [np.nan, *(x * (1 + c / 100) for x in base.values() for c in changes)]
+        )
+        frame.insert(0, "change", [0, *np.tile(changes, len(base))])
+        frame.insert(0, "parameter", ["", *np.repeat(list(base), len(changes))])
+        frames.append(frame)
+    return frames
 
 
-def threshold(model: Model, name: str, low: float, high: float) -> float:
+def with_changes(table: pd.DataFrame, best: Mapping[str, Any]) -> pd.DataFrame:
+    """Add the percentage changes of the main results from their best values."""
+    for name in ("cycle_time", "order_quantity", "objective"):
+        if name in table:
+            change = 100 * (table[name] - best[name]) / abs(best[name]) if best[name] else np.nan
+            table.insert(len(table.columns) - 2, f"{name}_change", change)
+    return table
+
+
+def threshold(solve: Solver, name: str, low: float, high: float) -> float:
     """Close in on the first value from `low` at which having an optimum changes."""
     ends, tolerance = (low, high), 1e-9 * min(abs(high - low), max(abs(low), abs(high)))
     for points in (17, *[9] * 20):
         values = np.linspace(low, high, points)
-        solved = model.solve_rows({name: values})["status"].isin(_SOLVED).to_numpy()
+        solved = solve({name: values})["status"].isin(SOLVED).to_numpy()
         change = int((solved != solved[0]).argmax())
         if not change and (low, high) == ends:
             raise InputError(

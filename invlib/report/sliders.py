@@ -7,6 +7,7 @@ import ipywidgets
 
 from invlib.errors import InputError, suggest
 from invlib.model import Model, Solution
+from invlib.model.keys import KEYS
 from invlib.report.exploring import boxed
 from invlib.report.exploring.frames import draw, solve_frame
 
@@ -56,7 +57,7 @@ def explore(model: Model, /, **ranges: tuple[float, float]) -> ipywidgets.VBox:
 def _sliders(
     model: Model, ranges: dict[str, tuple[float, float]]
 ) -> dict[str, ipywidgets.FloatSlider]:
-    keys = {key: float(formula({})) for key, formula in model.formulas.items() if not formula.names}
+    keys = {key: float(x({})) for key, x in model.formulas.items() if key in KEYS and not x.names}
     inputs = {n: x for n, x in {**keys, **model.parameters}.items() if n not in model.decisions}
     derived = {name for name, formula in model.definitions.items() if formula.names}
     usual = {name: _usual_range(value) for name, value in inputs.items() if name not in derived}

@@ -4,7 +4,7 @@ import re
 from math import sqrt
 
 import numpy as np
-from hypothesis import assume, given, settings
+from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 from pytest import approx
 
@@ -12,7 +12,9 @@ from invlib import Model
 from invlib.model import NoSolution
 from tests.model.reference import evaluate
 
-seeded = settings(max_examples=25, derandomize=True, deadline=None, database=None)
+seeded = settings(
+    max_examples=25, derandomize=True, deadline=None, database=None, phases=[Phase.generate]
+)
 
 
 def number(low, high):

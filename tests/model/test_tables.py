@@ -8,7 +8,6 @@ import sys
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-import tqdm
 from pytest import approx
 
 from invlib import Model
@@ -47,14 +46,12 @@ def test_a_long_sweep_keeps_its_rows_in_order_and_shows_progress_on_a_terminal(m
         def isatty(self):
             return True
 
-    bar = tqdm.tqdm
-    monkeypatch.setattr(tqdm, "tqdm", lambda **options: bar(**options | {"delay": 0}))
-    monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
+    monkeypatch.setattr("invlib.progress.DELAY", 0)
     demand = np.linspace(100, 200, 5000)
     for screen, shown in ((Terminal(), True), (io.StringIO(), False)):
         monkeypatch.setattr(sys, "stderr", screen)
         table = case("eoq").sweep(demand=demand)
-        assert ("/5000" in screen.getvalue()) == shown
+        assert ("of 5,000 rows solved" in screen.getvalue()) == shown
     assert table["objective"].to_numpy() == approx(np.sqrt(2 * 8 * 0.225 * demand))
 
 

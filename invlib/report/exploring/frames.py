@@ -2,20 +2,23 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from html import escape
 from statistics import median
 
 import numpy as np
 from numpy.typing import NDArray
 
 from invlib.model import Infeasible, Model, NoOptimum, Solution
+from invlib.model.display import objective_name
+from invlib.model.keys import MAX_CYCLES
 from invlib.report.exploring.svg import Series, Span, chart
 from invlib.report.page import number
+from invlib.report.templating import render
 
 Trace = tuple[NDArray[np.float64], NDArray[np.float64]]
 
 _CURVE_POINTS = 40
 _STOCK_POINTS = 61
+_AXES = {"cycles": "number of cycles", "T": "cycle length T"}
 _SHAPES = {"exact": "●", "local": "○", "printed": "◇"}
 
 
@@ -60,8 +63,7 @@ def solve_frame(model: Model, rival: Mapping[str, float] | None, rival_name: str
 def draw(frames: Sequence[Frame]) -> list[str]:
     """Return each frame as HTML. Frames share their axes unless that would flatten the curves."""
     stocks = [
-        [Series(role, *policy.stock_curve(_STOCK_POINTS)) for role, policy in f.policies.items()]
-        for f in frames
+        [Series(role, *_stock(policy)) for role, policy in f.policies.items()] for f in frames
     ]
     times = _shared([_span([line.x for line in stock], 0) for stock in stocks])
     levels = _shared([_span([line.y for line in stock], 0) for stock in stocks])
@@ -71,38 +73,40 @@ def draw(frames: Sequence[Frame]) -> list[str]:
 
     pages = []
     for i, frame in enumerate(frames):
-        goal = _goal(frame.model)
-        axis = "number of cycles" if _decision(frame.model) == "cycles" else "cycle length T"
+        goal, decision = objective_name(frame.model), _decision(frame.model)
+        axis = _AXES.get(decision, decision)
+        level = "sum of the stocks" if len(frame.model.stocks) > 1 else "stock"
+        span = "the horizon" if _scheduled(frame.model) else "one cycle"
         curve = [Series("curve", *traces[i])] + [
             Series(role, _position(policy), policy.objective)
             for role, policy in reversed(frame.policies.items())
         ]
         charts = (
-            chart(stocks[i], (times[i], levels[i]), ("time t", "stock"), "Stock over one cycle."),
+            chart(stocks[i], (times[i], levels[i]), ("time t", level), f"Stock over {span}."),
             chart(curve, (decisions[i], objectives[i]), (axis, goal), f"The {goal} by {axis}."),
         )
-        words = "".join(
-            f'<p><span class="{role}" aria-hidden="true">{_SHAPES[role]} </span>{escape(text)}</p>'
-            if role
-            else f"<p>{escape(text)}</p>"
-            for role, text in frame.lines
-        )
-        pages.append(f'<div class="charts">{"".join(charts)}</div><div class="key">{words}</div>')
+        pages.append(str(render("frame", charts=charts, lines=frame.lines, shapes=_SHAPES)).strip())
     return pages
 
 
+def _scheduled(model: Model) -> bool:
+    return "schedule" in model.to_tables()["model"]
+
+
+def _stock(policy: Solution) -> Trace:
+    if "demand" in policy.model.formulas or policy.model.stocks:
+        return policy.stock_curve(_STOCK_POINTS)
+    return np.empty(0), np.empty(0)
+
+
 def _decision(model: Model) -> str:
-    return "cycles" if "cycles" in model.decisions else "T"
+    """Return the decision along which the objective is drawn."""
+    return next(iter(model.decisions), "")
 
 
 def _position(policy: Solution) -> float:
-    return policy.cycles or policy.cycle_time
-
-
-def _goal(model: Model) -> str:
-    kind = "profit" if model.maximises else "cost"
-    total = "horizon" in model.formulas or "discount_rate" in model.formulas
-    return f"present value of {kind}" if total else f"{kind} per unit time"
+    decision = _decision(policy.model)
+    return policy.decided.get(decision, policy.cycles or policy.cycle_time or 1)
 
 
 def _sentence(text: str) -> str:
@@ -110,12 +114,16 @@ def _sentence(text: str) -> str:
 
 
 def _describe(policy: Solution) -> str:
-    facts = [f"{policy.cycles} cycles" if policy.cycles else f"T = {number(policy.cycle_time)}"]
-    if "stockout_time" in policy.model.decisions:
+    facts = [f"{policy.cycles} cycle{'s' * (policy.cycles > 1)}"] if policy.cycles else []
+    facts += [f"T = {number(policy.cycle_time)}"] if "T" in policy.model.decisions else []
+    if "stockout_time" in policy.model.decisions and "backlog" in policy.model.formulas:
         facts.append(f"stock-out at {number(policy.stockout_time)}")
     facts += [f"{name} = {number(value)}" for name, value in policy.decided.items()]
-    facts.append(f"order {number(policy.order_quantity)}")
-    facts.append(f"{'profit' if policy.model.maximises else 'cost'} {number(policy.objective)}")
+    aim = "objective"
+    if "demand" in policy.model.formulas:
+        aim = "profit" if policy.model.maximises else "cost"
+        facts.append(f"{'mean ' * bool(policy.order_times)}order {number(policy.order_quantity)}")
+    facts.append(f"{aim} {number(policy.objective)}")
     return ", ".join(facts)
 
 
@@ -133,23 +141,23 @@ def _marks(frame: Frame) -> list[float]:
 def _reach(frame: Frame) -> float:
     """Return how far to show the objective: well past every policy, and further if it runs away."""
     far = max(_marks(frame), default=5) * (2 if "exact" in frame.policies else 4)
-    if _decision(frame.model) == "cycles":
-        return max(far, 6)
-    low, high = frame.model.bounds.get("T", (0, np.inf))
+    if (decision := _decision(frame.model)) == "cycles":
+        return min(max(far, 6), MAX_CYCLES if _scheduled(frame.model) else np.inf)
+    low, high = frame.model.bounds.get(decision, (0, np.inf))
     return min(max(far, 2 * low), high)
 
 
 def _trace(frame: Frame, far: float) -> Trace:
     """Return the best objective for each cycle length, or number of cycles, up to `far`."""
-    if not frame.feasible:
+    if not frame.feasible or not frame.model.decisions:
         return np.empty(0), np.empty(0)
     # The objective is steepest near zero, so the points are closest there.
     shares = np.linspace(0, 1, _CURVE_POINTS) ** 2
     decision, marks = _decision(frame.model), _marks(frame)
-    if decision == "cycles":
+    if decision in frame.model.integers:
         x = np.unique(np.append((1 + (far - 1) * shares).round(), marks))
     else:
-        low, high = frame.model.bounds.get("T", (0, np.inf))
+        low, high = frame.model.bounds.get(decision, (0, np.inf))
         near = max(low, min([far / _CURVE_POINTS, *(mark / 3 for mark in marks)]))
         x = np.union1d(near + (min(far, high) - near) * shares, np.clip(marks, low, high))
     return x, frame.model.solve_rows({decision: x.tolist()})["objective"].to_numpy(float)

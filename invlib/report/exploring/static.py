@@ -23,6 +23,7 @@ def explorer(
     values: Iterable[float],
     printed: Decisions | Callable[[float], Decisions | None] | None = None,
     label: str | None = None,
+    rival: str = "Printed policy",
 ) -> None:
     """Display a slider over one parameter, with the stock curve and the objective at each value.
 
@@ -35,6 +36,7 @@ def explorer(
         printed: A paper's decisions, such as ``{"T": 1.2}``, or a function from the parameter's
             value to them or to None. They are marked at what they really cost.
         label: The parameter's name for the reader, as plain text.
+        rival: What to call the `printed` decisions.
 
     >>> from invlib import Model
     >>> model = Model(demand=100, ordering_cost=50, holding_cost="h", parameters={"h": 1})
@@ -55,7 +57,7 @@ def explorer(
         solve_frame(
             model.replace(**{parameter: value}),
             printed(value) if callable(printed) else printed,
-            "Printed policy",
+            rival,
         )
         for value in positions
     ]

@@ -7,11 +7,12 @@ colour of the text around them, and are rounded to whole units so that nbval can
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from html import escape
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
+
+from invlib.report.templating import render
 
 Span = tuple[float, float]
 
@@ -44,22 +45,20 @@ def chart(
     def down(y: ArrayLike) -> list[float]:
         return _scale(y, (spans[1][1], spans[1][0]), height)
 
-    parts = [f'<text x="{-left}" y="-26">{escape(labels[1])}</text>']
-    for y, text in zip(down(list(y_ticks)), y_ticks.values(), strict=True):
-        parts.append(f'<path class="grid" d="M0 {y:g}H{width}"/>')
-        parts.append(f'<text class="y" x="-10" y="{y + 8:g}">{text}</text>')
-    for x, text in zip(across(list(x_ticks)), x_ticks.values(), strict=True):
-        parts.append(f'<path class="grid" d="M{x:g} 0V{height}"/>')
-        parts.append(f'<text class="x" x="{x:g}" y="{height + 32}">{text}</text>')
-    parts.append(f'<text class="x" x="{width // 2}" y="{height + 72}">{escape(labels[0])}</text>')
-    parts.append(f'<path class="axis" d="M0 0V{height}H{width}"/>')
-    shapes = "".join(_shape(one.role, across(one.x), down(one.y)) for one in series)
-    # An inner <svg> clips what runs off the plot.
-    parts.append(f'<svg width="{width}" height="{height}">{shapes}</svg>')
-    return (
-        f'<svg viewBox="{-left} {-_TOP} {_WIDTH} {_HEIGHT}" role="img" aria-label="{escape(alt)}">'
-        f"{''.join(parts)}</svg>"
+    drawing = render(
+        "chart",
+        size=f"{_WIDTH} {_HEIGHT}",
+        left=left,
+        top=_TOP,
+        width=width,
+        height=height,
+        alt=alt,
+        labels=labels,
+        x_ticks=zip(map(int, across(list(x_ticks))), x_ticks.values(), strict=True),
+        y_ticks=zip(map(int, down(list(y_ticks))), y_ticks.values(), strict=True),
+        shapes=[_shape(one.role, across(one.x), down(one.y)) for one in series],
     )
+    return drawing.strip()
 
 
 def _ticks(span: Span) -> dict[float, str]:
@@ -77,15 +76,16 @@ def _scale(values: ArrayLike, span: Span, size: int) -> list[float]:
     return [float(pixel) for pixel in pixels]
 
 
-def _shape(role: str, xs: list[float], ys: list[float]) -> str:
+def _shape(role: str, xs: list[float], ys: list[float]) -> tuple[str, str]:
+    """Return the class and the outline of a path."""
     if len(xs) == 1:
         dot = "m-11 0a11 11 0 1 0 22 0a11 11 0 1 0-22 0"
         diamond = "m0-17l17 17l-17 17l-17-17z"
         shape = diamond if role == "printed" else dot
-        return f'<path class="{role} mark" d="M{xs[0]:g} {ys[0]:g}{shape}"/>'
+        return f"{role} mark", f"M{xs[0]:g} {ys[0]:g}{shape}"
     steps, pen = [], "M"
     for x, y in zip(xs, ys, strict=True):
         if not math.isnan(y):
             steps.append(f"{pen}{x:g} {y:g}")
         pen = "M" if math.isnan(y) else "L"
-    return f'<path class="{role}" d="{"".join(steps)}"/>'
+    return role, "".join(steps)

@@ -1,0 +1,372 @@
+"""A model's statement, prepared for evaluating policies."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from invlib.engine import graph
+from invlib.engine.algebra import is_never_negative, magnitude
+from invlib.engine.cases import Margin, inequality, with_switches
+from invlib.engine.features import may_undulate
+from invlib.engine.graph import TIME, Expr, at_time, call, name, number, ordered
+from invlib.engine.integrals import with_plain_integrals
+from invlib.engine.plan import Plan, Step
+from invlib.engine.program import Program, Table, unreal_sources
+from invlib.engine.quadrature import PRECISE, Effort
+from invlib.engine.spells import last_good_time
+from invlib.engine.statement import Rule, Statement
+from invlib.engine.structure import Block, Structure
+from invlib.engine.unknowns import Unknowns
+from invlib.numeric import faults
+from invlib.numeric.arrays import ROUNDING, TINY, Floats, Ints, Values, filled
+from invlib.numeric.evaluation import TIE, Evaluation
+
+_UNRESOLVED = "the integrals do not converge, as when a rate has an infinite integral"
+_UNREAL = "is not a real number, as with a root or a logarithm of a negative value"
+
+
+@dataclass(frozen=True)
+class _Check:
+    """A policy has this fault if `value` is negative. The `edges` are margins that show as much."""
+
+    value: Expr
+    fault: int
+    edges: tuple[Margin, ...] = ()
+
+
+class System:
+    """Evaluates the policies of one model.
+
+    Attributes:
+        undulates: Whether the loss may have narrow features, which call for a denser search.
+        periodic: Whether a long enough cycle may hold more waves than can be integrated.
+    """
+
+    def __init__(self, statement: Statement) -> None:
+        self.written = statement
+        self.undulates = may_undulate(statement.shaping())
+        self.periodic = any(x.op in ("sin", "cos") for x in ordered(statement.shaping()))
+        switched, self.switches = with_switches(statement)
+        self._statement, origins = with_plain_integrals(
+            replace(switched, results={**switched.results, **self._switch_totals()})
+        )
+        self.structure = Structure(self._statement, origins)
+        self.results = self._statement.results
+        self._causes = {
+            faults.UNRESOLVED: _UNRESOLVED,
+            faults.OVERFLOW: "the stock or a rate is too large for floating-point numbers",
+        }
+        own = self._statement
+        self._constraints = [
+            _edge(inequality(x.low, x.high, x.strict), self._code(faults.CONSTRAINED, x.breach))
+            for x in own.constraints
+        ]
+        self.constraint_faults = [check.fault for check in self._constraints]
+        self._solvers: dict[Block, Step] = {}
+        self._unsolved = {
+            x: self._code(faults.RULED_OUT, _unsolved(x)) for x in self.structure.blocks
+        }
+        self._orders = [
+            _Check(
+                x.late - x.early + number(TIE) * call("abs", x.late),
+                self._code(faults.RULED_OUT, x.breach),
+            )
+            for x in (() if own.in_order else self.structure.orders)
+        ]
+        self.rule_faults = [self._code(faults.RULED_OUT, rule.breach) for rule in own.rules]
+        self._rule_names = frozenset(key for rule in own.rules for key in rule.rate.names)
+        self._doubtful: dict[frozenset[str], tuple[int, ...]] = {}
+        self._plans: dict[tuple[Any, ...], Plan] = {}
+        self._evaluators: dict[tuple[Any, ...], Evaluator] = {}
+
+    def _switch_totals(self) -> dict[str, Expr]:
+        totals = {}
+        for at, switch in enumerate(self.switches):
+            totals[f"switch {at}"] = switch.value
+            for side, margin in enumerate(switch.margins):
+                totals[f"margin {at} {side}"] = margin.value
+                totals[f"slack {at} {side}"] = margin.slack
+        return totals
+
+    def _code(self, kind: int, cause: str) -> int:
+        """Return the fault of this kind and cause. A later cause takes precedence."""
+        same = {text: code for code, text in self._causes.items() if code // 1000 == kind // 1000}
+        code = same.get(cause, max(same.values(), default=kind - 1) + 1)
+        self._causes[code] = cause
+        return code
+
+    def cause(self, fault: int) -> str:
+        """Return a fault in words."""
+        return self._causes[int(fault)]
+
+    def plan(self, targets: Sequence[Expr], given: Sequence[Expr] = ()) -> Plan:
+        """Return a plan that computes the targets."""
+        return Plan(targets, given, self, self._solver)
+
+    def _solver(self, block: Block) -> Step:
+        if block not in self._solvers:
+            self._solvers[block] = Unknowns(block, self, self._unsolved[block])
+        return self._solvers[block]
+
+    def unreal(self, node: Expr) -> int:
+        """Return the fault of an operation that gives no real number."""
+        labels = (label for label, expr in self._statement.labels if node in ordered([expr]))
+        return self._code(faults.RULED_OUT, f"{next(labels, 'a formula')} {_UNREAL}")
+
+    def overflow(self, stock: str) -> int:
+        """Return the fault of a stock that grows beyond floating-point numbers."""
+        if self._statement.in_order or stock in self.structure.origins:
+            return faults.OVERFLOW
+        label = self.structure.stocks[stock].label
+        cause = f"the stock {label} blows up, or is too large for floating-point numbers"
+        return self._code(faults.OVERFLOW, cause)
+
+    def doubtful_rules(self, nonnegative: Collection[str]) -> tuple[int, ...]:
+        """Return the rules that could be broken, given that some inputs are not negative."""
+        names = self._rule_names.intersection(nonnegative)
+        if names not in self._doubtful:
+            rules = enumerate(self._statement.rules)
+            found = tuple(at for at, rule in rules if not is_never_negative(rule.rate, names))
+            self._doubtful[names] = found
+        return self._doubtful[names]
+
+    def inputs_behind(self, expr: Expr) -> set[str]:
+        """Return the inputs on which a total may depend, through its stocks and unknown times."""
+        structure = self.structure
+        sides = {
+            key: [side for x in block.equations for side in (x.left, x.right)]
+            for block in structure.blocks
+            for key in block.unknowns
+        }
+
+        def children(node: Expr) -> Sequence[Expr]:
+            if node.op == "stock":
+                return structure.definition(node.value)
+            return sides.get(node.value, ()) if node.op == "name" else node.args
+
+        return {node.value for node in ordered([expr], children) if node.op == "name"}
+
+    def limits(self, rules: Sequence[int], values: Values) -> dict[int, Floats]:
+        """Return, for the rules that the given inputs settle, how long each holds from time 0."""
+        limits: dict[int, Floats] = {}
+        found: dict[Expr, Floats] = {}
+        for at in rules:
+            rule = self._statement.rules[at]
+            rate = rule.rate
+            if not (
+                rule.from_zero and rate.varies and not rate.reads and rate.names <= values.keys()
+            ):
+                continue
+            if any(node.op in graph.CALCULUS for node in ordered([rate])):
+                continue
+            if rate not in found:
+                table = {name(key): values[key] for key in rate.names}
+                size = number(ROUNDING) * magnitude(rate)
+                found[rate] = last_good_time(_in_time(rate, table), _in_time(size, table))
+            if np.isfinite(found[rate]).any():
+                limits[at] = found[rate] if len(found[rate]) > 1 else found[rate][0]
+        return limits
+
+    def evaluator(
+        self,
+        results: Sequence[str] = (),
+        rules: Sequence[int] = (),
+        limited: Sequence[int] = (),
+        constraints: Sequence[int] = (),
+    ) -> "Evaluator":
+        """Return the evaluator of the loss and some results, under some rules and constraints.
+
+        A rule in `limited` takes its time from `limits` as the input `limit N`.
+        """
+        key = (tuple(results), tuple(rules), tuple(limited), tuple(constraints))
+        if key not in self._evaluators:
+            own = self._statement
+            checks = [*(self._constraints[at] for at in constraints), *self._orders]
+            checks += [self._rule_check(own.rules[at], at, at in limited) for at in rules]
+            self._evaluators[key] = Evaluator(self, own, checks, results)
+        return self._evaluators[key]
+
+    def _rule_check(self, rule: Rule, at: int, limited: bool) -> _Check:
+        fault = self.rule_faults[at]
+        ends = dict.fromkeys(at_time(rule.rate, end) for end in (rule.start, rule.end))
+        sizes = (call("min", magnitude(x, deep=True), number(1 / TINY)) for x in ends)
+        edges = [
+            Margin(x, number(2 * ROUNDING) * size) for x, size in zip(ends, sizes, strict=True)
+        ]
+        value = edges[0].value + edges[0].slack
+        if rule.rate.varies:
+            value = call("lowest", rule.rate, rule.start, rule.end)
+        if limited:
+            spare = name(f"limit {at}") * number(1 + ROUNDING) - rule.end
+            value = call("min", value, spare)
+        moving = self._statement.decisions | set(self.structure.unknowns)
+        return _Check(
+            value, fault, tuple(x for x in edges if x.value.reads or x.value.names & moving)
+        )
+
+    def intervals(self, values: Values) -> dict[str, tuple[float, float]]:
+        """Return the start and the end of each stock of one policy."""
+        stocks = [x for x in self._statement.stocks if x.name not in self.structure.origins]
+        table = self.table(values)
+        self._kept_plan(tuple(end for x in stocks for end in (x.start, x.end))).run(
+            table, 1, Effort(PRECISE)
+        )
+        return {x.name: (table[x.start].item(), table[x.end].item()) for x in stocks}
+
+    def _kept_plan(self, targets: tuple[Expr, ...], given: tuple[Expr, ...] = ()) -> Plan:
+        if (targets, given) not in self._plans:
+            self._plans[targets, given] = self.plan(targets, given)
+        return self._plans[targets, given]
+
+    def levels(self, values: Values, times: Floats) -> Values:
+        """Return each stock of one policy at some times."""
+        stocks = [x for x in self._statement.stocks if x.name not in self.structure.origins]
+        moment = name("the time")
+        levels = {x.name: call("at", graph.stock(x.name), moment) for x in stocks}
+        totals = tuple(self.structure.inputs(graph.stock(x.name) for x in stocks))
+        table = self.table(values)
+        self._kept_plan(totals).run(table, 1, Effort(PRECISE))
+        table = {node: table[node].ravel()[0] for node in totals} | {moment: times}
+        self._kept_plan(tuple(levels.values()), totals).run(table, len(times), Effort(PRECISE))
+        return {key: table[node] for key, node in levels.items()}
+
+    def table(self, values: Mapping[str, Any], pieces: Floats | None = None) -> Table:
+        """Return a table of the inputs, with the switches held at some pieces or else free."""
+        table = {node: values[key] for key, node in self._inputs.items() if key in values}
+        for at, switch in enumerate(self.switches):
+            table[switch.held] = _FREE if pieces is None else pieces[at]
+        return self._free | table
+
+    @cached_property
+    def _names(self) -> list[Expr]:
+        own = self._statement
+        exprs = [*own.shaping(), *own.results.values()]
+        exprs += [x for rule in own.rules for x in (rule.rate, rule.start, rule.end)]
+        limits = [name(f"limit {at}") for at in range(len(own.rules))]
+        return [node for node in ordered(exprs) if node.op == "name"] + limits
+
+    @cached_property
+    def _inputs(self) -> dict[str, Expr]:
+        return {node.value: node for node in self._names}
+
+    @cached_property
+    def _free(self) -> Table:
+        return {node: _FREE for node in self._names if node.value.startswith("switch ")}
+
+
+_FREE = np.float64(np.nan)
+
+
+def _edge(margin: Margin, fault: int) -> _Check:
+    return _Check(margin.value + margin.slack, fault, (margin,))
+
+
+def _unsolved(block: Block) -> str:
+    if failure := block.equations[0].failure:
+        return failure
+    texts = " and ".join(repr(equation.text) for equation in block.equations)
+    unknowns = " and ".join(key.replace("level of", "the level of") for key in block.unknowns)
+    return f"no value of {unknowns} satisfies {texts} with every interval running forwards"
+
+
+def _in_time(rate: Expr, table: Table) -> Any:
+    program = Program([rate])
+    return lambda t: np.broadcast_to(
+        y := program.run(table | {TIME: t})[rate], np.broadcast_shapes(y.shape, t.shape)
+    )
+
+
+class Evaluator:
+    """Computes the loss, some checks and some results.
+
+    Attributes:
+        edge_faults: The fault that lies beyond each margin; none for those of a switch.
+    """
+
+    def __init__(
+        self, system: System, statement: Statement, checks: list[_Check], results: Sequence[str]
+    ) -> None:
+        self._system, self._checks, self._loss = system, checks, statement.loss
+        sizes = (call("abs", part) for part in statement.parts)
+        self._gross = graph.total(sizes) if statement.parts else magnitude(statement.loss)
+        self._results = {key: statement.results[key] for key in results}
+        self._margins = [margin for check in checks for margin in check.edges]
+        self.edge_faults = [check.fault for check in checks for _ in check.edges]
+        named = statement.results
+        self._pieces = [named[f"switch {at}"] for at in range(len(system.switches))]
+        for at in range(len(system.switches)):
+            self._margins += [
+                Margin(named[f"margin {at} {x}"], named[f"slack {at} {x}"]) for x in (0, 1)
+            ]
+            self.edge_faults += [faults.NONE] * 2
+        targets = [self._loss, self._gross, *self._results.values(), *self._pieces]
+        targets += [check.value for check in checks]
+        targets += [x for margin in self._margins for x in (margin.value, margin.slack)]
+        targets += map(name, system.structure.unknowns)
+        self._plan = system.plan(targets)
+        unknowns = system.structure.unknowns_of
+        early = [x for x in checks if not x.edges and not x.value.reads and not unknowns(x.value)]
+        self._early = [
+            x.value for x in early if not any(y.op in graph.CALCULUS for y in ordered([x.value]))
+        ]
+        self._screen = Program(self._early)
+
+    def __call__(
+        self, values: Values, count: int, effort: Effort, pieces: Floats | None = None
+    ) -> Evaluation:
+        """Evaluate the policies that the values give."""
+        table = self._system.table(values, pieces)
+        wanted: Any = True
+        if self._early:  # an interval that runs backwards is not worth integrating
+            self._screen.run(table)
+            for value in self._early:
+                wanted = wanted & filled(np.asarray(table[value] >= 0), count)
+        quality = self._plan.run(table, count, effort, wanted)
+        loss, gross = filled(table[self._loss], count), filled(table[self._gross], count)
+        fault = hard = quality.fault + np.zeros(count, dtype=np.intp)
+        if not np.isfinite(gross.sum()):
+            fault = hard = self._numerical(table, gross, fault)
+        margins, slack = (
+            _rows(table, [getattr(x, key) for x in self._margins], count)
+            for key in ("value", "slack")
+        )
+        row = 0
+        for check in self._checks:
+            rows = slice(row, row := row + len(check.edges))
+            broken = table[check.value] < 0
+            if check.fault < faults.RULED_OUT:  # a constraint with no value is not met
+                broken = broken | (np.isnan(table[check.value]) & (quality.fault == faults.NONE))
+            if broken.any():
+                shown = (margins[rows] < -slack[rows]).any(axis=0)
+                fault = np.maximum(fault, broken * check.fault)
+                hard = np.maximum(hard, (broken & ~shown) * check.fault)
+        if hard.any():
+            loss = np.where(hard == faults.NONE, loss, np.inf)
+            beyond = (hard > faults.NONE) & (fault < faults.RULED_OUT)
+            fault = np.where(
+                beyond, np.maximum(hard, fault * np.isfinite(margins).all(axis=0)), fault
+            )
+        results = {key: filled(table[node], count) for key, node in self._results.items()}
+        error = quality.error + np.zeros(count)
+        return Evaluation(
+            loss, gross, error, fault, margins, slack, _rows(table, self._pieces, count), results
+        )
+
+    def _numerical(self, table: Table, gross: Floats, fault: Ints) -> Ints:
+        """Give a fault to a loss that is not finite, where no pass has given one."""
+        failed = ~np.isfinite(gross) & (fault == faults.NONE)
+        if failed.any():
+            fault = np.maximum(fault, failed * faults.OVERFLOW)
+            for node, where in unreal_sources(self._loss, table):
+                fault = np.maximum(fault, (failed & where) * self._system.unreal(node))
+        return fault
+
+
+def _rows(table: Table, nodes: Sequence[Expr], count: int) -> Floats:
+    rows = np.empty((len(nodes), count))
+    for at, node in enumerate(nodes):
+        rows[at] = table[node]
+    return rows

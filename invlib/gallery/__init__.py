@@ -1,0 +1,1 @@
+"""Commented model files, each a standard assumption of the field."""

@@ -1,0 +1,120 @@
+"""A horizon whose cycles each have their own times: the best of them, for a count of cycles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from invlib.model.keys import LISTS
+from invlib.model.rows import Rows
+from invlib.model.short_form import LAST_ORDER
+from invlib.numeric.arrays import Flags, Floats, Ints, Values, filled, first_of_each, select
+from invlib.numeric.evaluation import Evaluation, Precision
+from invlib.search import Traits
+from invlib.search.chain import place_orders
+from invlib.search.corridor import Chains
+
+CYCLES_AT_ONCE = 5000
+_ON_THE_CALENDAR = ("cycle_time", "stockout_time", "production_time", "restart_time")
+
+
+@dataclass
+class _Placed:
+    """Schedules with their orders placed. `best` is the one that stands for each policy."""
+
+    chains: Chains
+    rows: Ints
+    policy: Values
+    totals: Evaluation
+    best: Ints
+    converged: Flags
+
+
+class Schedules:
+    """Evaluates a count of cycles, with any decided parameters, at its best times.
+
+    A last cycle that runs out pays for one more order. So each schedule is tried both with that
+    order, and with a last cycle that may not run out.
+    """
+
+    def __init__(self, rows: Rows) -> None:
+        self._rows, formulas = rows, rows.definition.formulas
+        self._horizon, self._shared = rows.horizon(), "backlog" in formulas
+        self._ways = 1 + (
+            self._shared and "ordering_cost" in formulas and "production" not in formulas
+        )
+        self.traits = Traits(undulates=rows.traits.undulates)
+
+    def _cycles(self, chains: Chains, policy: Values, cycles: Ints, x: Floats) -> Values:
+        start, end, share = x.T
+        return select(policy, chains.job[cycles]) | {
+            "the cycle_start": start,
+            "T": end,
+            "stockout_time": np.where(share >= 1, end, start + share * (end - start)),
+            LAST_ORDER: (chains.last & ~chains.closed)[cycles] * 1.0,
+        }
+
+    def _place(self, rows: Ints, policy: Values, precision: Precision) -> _Placed:
+        owner = np.arange(len(rows)).repeat(self._ways)
+        rows, policy = rows[owner], select(policy, owner)
+        counts = filled(policy.pop("cycles"), len(rows)).astype(np.intp)
+        movable = self._rows.definition.written.schedule == "unequal"
+        closed = np.arange(len(rows)) % self._ways < self._ways - 1
+        chains = Chains(counts, self._horizon[rows], closed, movable, self._shared)
+
+        def cost(cycles: Ints, x: Floats, how: Precision, pieces: Floats | None) -> Evaluation:
+            values = self._cycles(chains, policy, cycles, x)
+            return self._rows.evaluate(rows[chains.job[cycles]], values, how, pieces)
+
+        chains.evaluate = cost
+        converged = place_orders(chains, self._rows.traits, precision)
+        totals = chains.totals()
+        return _Placed(chains, rows, policy, totals, first_of_each(owner, totals.loss), converged)
+
+    def evaluate(
+        self,
+        rows: Ints,
+        policy: Values,
+        precision: Precision,
+        pieces: Floats | None = None,
+        results: Sequence[str] = (),
+    ) -> Evaluation:
+        """Evaluate policies. Parts are sums over the cycles, and most results are means."""
+        batch = filled(policy["cycles"], len(rows)).cumsum() // CYCLES_AT_ONCE
+        groups = np.split(np.arange(len(rows)), np.diff(batch).nonzero()[0] + 1)
+        parts = []
+        for at in groups:
+            placed = self._place(rows[at], select(policy, at), precision)
+            totals, best = placed.totals, placed.best
+            found = Evaluation.plain(
+                totals.loss[best], totals.gross[best], totals.error[best], totals.fault[best]
+            )
+            found.results = select(self._results(placed, results), best) if results else {}
+            parts.append(found)
+        return Evaluation.joined(parts)
+
+    def _results(self, placed: _Placed, names: Sequence[str]) -> Values:
+        chains = placed.chains
+        values = self._cycles(chains, placed.policy, np.arange(len(chains.job)), chains.x)
+        found = self._rows.evaluate(placed.rows[chains.job], values, Precision.PRECISE, None, names)
+        start = chains.x[:, 0]
+        results: Values = {"converged": placed.converged}
+        for key, x in found.results.items():
+            if key == "max_stock":
+                results[key] = np.maximum.reduceat(x, chains.firsts)
+            elif key.startswith("part "):
+                results[key] = chains.sum(x)
+            else:
+                results[key] = chains.sum(x - start * (key in _ON_THE_CALENDAR)) / chains.counts
+        times = found.results | {"cycle_start": start}
+        for key in self._rows.definition.lists:
+            if LISTS[key] in times:
+                results[key] = np.empty(chains.size, dtype=object)
+                for job, part in enumerate(np.split(times[LISTS[key]], chains.firsts[1:])):
+                    results[key][job] = tuple(part.tolist())
+        own = self._rows.traits.edge_faults
+        for at, fault in enumerate(self._rows.system.constraint_faults):
+            if mine := [k for k, edge in enumerate(own) if edge == fault]:
+                spare = (found.margins[mine] / found.slack[mine]).min(axis=0)
+                results[f"spare {at}"] = np.minimum.reduceat(spare, chains.firsts)
+        return results

@@ -1,0 +1,132 @@
+"""Chains of cycles, and dynamic programming over a corridor of times about each order."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from invlib.numeric import faults
+from invlib.numeric.arrays import TINY, Flags, Floats, Ints
+from invlib.numeric.evaluation import TIE, Evaluation, Precision
+
+Cost: TypeAlias = Callable[[Ints, Floats, Precision, Floats | None], Evaluation]
+"""Evaluates cycles, by their numbers and their (start, end, share in stock), with any pieces."""
+
+FIRST_SHARES = np.array([1, 0.9, 0.7, 0.45, 0.2, 0.03, 0])
+TIME_OFFSETS = np.array([0, -1, 1, -2, 2, -3, 3]) / 3.2  # a tie keeps the first
+SHARE_OFFSETS = np.array([0, -0.3, 0.3])
+BARRED = 1e9  # the price of an inadmissible cycle, against the dearest admissible one
+CYCLES_AT_ONCE = 2000
+
+
+class Chains:
+    """Schedules, each of which divides its horizon into a count of cycles. They start equal.
+
+    Attributes:
+        job: The schedule that each cycle belongs to.
+        x: Each cycle's start, end and share in stock.
+        last: Whether each cycle is its schedule's last.
+        closed: Whether it is a last cycle that may not run out.
+        movable, shared: Whether the times and the shares are free.
+    """
+
+    def __init__(
+        self, counts: Ints, horizons: Floats, closed: Flags, movable: bool, shared: bool
+    ) -> None:
+        self.size, self.counts, self.movable, self.shared = len(counts), counts, movable, shared
+        self.job = job = np.arange(self.size).repeat(counts)
+        self.firsts = counts.cumsum() - counts
+        self.place = np.arange(len(job)) - self.firsts[job]
+        self.last = self.place == counts[job] - 1
+        self.closed = self.last & closed[job]
+        starts, ends = (horizons[job] * ((self.place + k) / counts[job]) for k in (0, 1))
+        self.x = np.column_stack([starts, ends, np.ones(len(job))])
+        self.evaluate: Cost
+
+    def sum(self, values: Floats | Ints) -> Floats:
+        """Add up the values of each schedule's cycles."""
+        return np.add.reduceat(values, self.firsts, dtype=float)
+
+    def totals(self) -> Evaluation:
+        """Evaluate the schedules as they stand."""
+        found = self.evaluate(np.arange(len(self.job)), self.x, Precision.PRECISE, None)
+        error, fault = (np.maximum.reduceat(x, self.firsts) for x in (found.error, found.fault))
+        return Evaluation.plain(
+            self.sum(found.admissible_loss), self.sum(found.gross), error, fault
+        )
+
+    def constrained_or_failed(self) -> Flags:
+        """Say which schedules have a fault that other times might mend."""
+        fault = self.totals().fault
+        return (fault > faults.NONE) & (fault < faults.RULED_OUT)
+
+
+def _prices(chains: Chains, cycles: Ints, x: Floats, precision: Precision) -> Floats:
+    """Return the costs of trials given as (cycle, trial, axis). A breach costs by its size."""
+    prices = np.empty(x.shape[:2])
+    barred = np.zeros(x.shape[:2])
+    for first in range(0, len(cycles), CYCLES_AT_ONCE):
+        part = slice(first, first + CYCLES_AT_ONCE)
+        points = x[part].reshape(-1, 3).copy()
+        backwards = points[:, 1] <= points[:, 0]
+        points[backwards, 1] = points[backwards, 0]
+        found = chains.evaluate(cycles[part].repeat(x.shape[1]), points, precision, None)
+        breach = np.fmax(-TIE * found.margins / (found.slack + TINY), 0).sum(axis=0)
+        breach = np.where(np.isfinite(found.loss), np.minimum(breach, 1), 1) + 1e-3
+        barred[part] = np.where(backwards, np.inf, breach * (found.fault > 0)).reshape(
+            -1, x.shape[1]
+        )
+        prices[part] = np.where(found.fault, 0, found.loss).reshape(-1, x.shape[1])
+    dearest = np.full(chains.size, TINY)
+    np.maximum.at(dearest, chains.job[cycles], abs(prices).max(axis=1))
+    return np.asarray(prices + BARRED * dearest[chains.job[cycles], None] * barred)
+
+
+def choose_shares(chains: Chains) -> None:
+    """Give each cycle the best of a few shares in stock."""
+    cycles = (~chains.closed).nonzero()[0]
+    x = chains.x[cycles, None].repeat(len(FIRST_SHARES), axis=1)
+    x[..., 2] = FIRST_SHARES
+    chains.x[cycles, 2] = FIRST_SHARES[_prices(chains, cycles, x, Precision.ROUGH).argmin(axis=1)]
+
+
+def through_corridor(chains: Chains, jobs: Flags, width: float) -> Flags:
+    """Move some schedules to their cheapest path, and return which have moved.
+
+    Each order may move by up to `width` times the length of a cycle beside it. With F the least
+    cost up to a time, F(end) = min over starts of F(start) + cost(start, end).
+    """
+    cycles = jobs[chains.job].nonzero()[0]
+    if not len(cycles):
+        return jobs
+    x, last, place = chains.x[cycles], chains.last[cycles], chains.place[cycles]
+    offsets = TIME_OFFSETS if chains.movable else TIME_OFFSETS[:1]
+    changes = SHARE_OFFSETS if chains.shared else SHARE_OFFSETS[:1]
+    length = x[:, 1] - x[:, 0]
+    ends = x[:, 1:2] + (width * np.minimum(length, np.roll(length, -1)) * ~last)[:, None] * offsets
+    starts = np.where(place[:, None] == 0, 0, np.roll(ends, 1, axis=0))
+    shares = (x[:, 2:] + width * changes * ~chains.closed[cycles, None]).clip(0, 1)
+    grid = np.broadcast_arrays(
+        starts[:, :, None, None], ends[:, None, :, None], shares[:, None, None]
+    )
+    trials = np.stack(grid, axis=-1).reshape(len(x), -1, 3)
+    prices = _prices(
+        chains, cycles, trials, Precision.THOROUGH if width > 1e-3 else Precision.PRECISE
+    )
+    prices = prices.reshape(grid[0].shape)
+    share, cost = prices.argmin(axis=3), prices.min(axis=3)
+    layers = np.split(place.argsort(kind="stable"), np.bincount(place).cumsum()[:-1])
+    least, start = np.empty(ends.shape), np.empty(ends.shape, dtype=np.intp)
+    for depth, at in enumerate(layers):
+        paths = cost[at] + (least[at - 1, :, None] if depth else 0)
+        least[at], start[at] = paths.min(axis=1), paths.argmin(axis=1)
+    end = np.zeros(len(x), dtype=np.intp)
+    for at in layers[:0:-1]:
+        end[at - 1] = start[at, end[at]]
+    each = np.arange(len(x))
+    first = start[each, end]
+    chosen = np.column_stack(
+        [starts[each, first], ends[each, end], shares[each, share[each, first, end]]]
+    )
+    chains.x[cycles] = chosen
+    return np.bincount(chains.job[cycles], (chosen != x).any(axis=1), chains.size) > 0

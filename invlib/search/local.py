@@ -1,0 +1,121 @@
+"""Every local optimum, or every root, of a paper's own equations.
+
+A truncated series is often unbounded far from where it is meant to be used, so its limits do not
+count, and nor does a pole or the edge of the region in which it has a value.
+"""
+
+from collections.abc import Callable
+from itertools import product
+
+import numpy as np
+
+from invlib.numeric.arrays import Flags, Floats, Ints, Values, first_of_each, select, spread
+from invlib.numeric.roots import all_roots
+from invlib.search.decisions import Kind
+from invlib.search.optimum import search
+from invlib.search.outcome import Optima
+from invlib.search.problem import Problem
+from invlib.search.survey import rows_at_once
+
+MOST_COUNTS = 1000  # for each whole number; a range with no upper bound ends here
+MOST_COMBINATIONS = 5000
+ROOT_SAMPLES, ROOT_TOLERANCE = 1105, 1e-15  # 20 samples for each factor of e in a length
+NEAR, FAR = 1e-8, 1e-5  # steps over which a pole changes much alike, and a minimum does not
+
+Condition = Callable[[Ints, Values], Floats]
+"""Maps rows and policies to a value that is 0 at the policy wanted."""
+
+
+def candidates(problem: Problem, condition: Condition | None) -> tuple[Ints, Values, Floats]:
+    """Return the row, the policy and the loss of each local optimum, or root of the condition.
+
+    Whole numbers are all tried, and kept where they beat their neighbours.
+    """
+    whole = [axis for axis in problem.axes if axis.lattice]
+    if not whole:
+        return _continuous(problem, condition)
+    low, high = (
+        np.array([getattr(x, end)[problem.origin] for x in whole]).T for end in ("low", "high")
+    )
+    most = min(MOST_COUNTS, int(MOST_COMBINATIONS ** (1 / len(whole))))
+    shape = (np.minimum(high - low + 1, most).max(axis=0)).astype(int).clip(1)
+    offsets = np.array(list(product(*map(range, shape))))
+    owner, counts = (
+        np.arange(problem.size).repeat(len(offsets)),
+        (low[:, None] + offsets).reshape(-1, len(whole)),
+    )
+    allowed = (counts <= high[owner]).all(axis=1).nonzero()[0]
+    held = {axis.name: counts[allowed, at] for at, axis in enumerate(whole)}
+    rows, policy, loss = _continuous(problem.holding(owner[allowed], held), condition)
+    best = first_of_each(rows, loss)
+    profile = np.full(len(owner), np.inf)
+    profile[allowed], profile[allowed[rows[best]]] = np.nan, loss[best]
+    table, lowest = profile.reshape(-1, *shape), np.ones(len(owner), dtype=bool)
+    for axis, size in enumerate(shape):
+        edge = np.full_like(table.take([0], axis + 1), np.inf)
+        padded = np.concatenate([edge, table, edge], axis + 1)
+        before, after = (padded.take(np.arange(size) + k, axis + 1) for k in (0, 2))
+        cut_off = (counts[:, axis] == low[owner, axis] + size - 1) & (
+            counts[:, axis] < high[owner, axis]
+        )
+        lowest &= ((table < before) & (table <= after)).ravel() & ~cut_off
+    kept = best[lowest[allowed[rows[best]]]]
+    return owner[allowed[rows[kept]]], select(policy, kept), loss[kept]
+
+
+def _continuous(problem: Problem, condition: Condition | None) -> tuple[Ints, Values, Floats]:
+    found = []
+    step = rows_at_once(problem) if problem.axes else problem.size
+    for first in range(0, max(problem.size, 1), max(step, 1)):
+        members = np.arange(first, min(first + step, problem.size))
+        part = problem.holding(members, {})
+        rows, x = np.arange(part.size), part.low
+        if part.axes and part.size:
+            rows, x = _roots(part, condition) if condition else _minima(part)
+        found.append((members[rows], x))
+    rows, x = map(np.concatenate, zip(*found, strict=True))
+    return rows, problem.policy(rows, x), problem.evaluate(rows, x).loss
+
+
+def _roots(problem: Problem, condition: Condition) -> tuple[Ints, Floats]:
+    low, high = problem.low[:, 0], problem.high[:, 0]
+    scale = high - low if problem.plain else np.ones(problem.size)
+
+    def value(rows: Ints, x: Floats) -> Floats:
+        x = (x * scale[rows]).clip(low[rows], high[rows])
+        found = condition(problem.origin[rows], problem.policy(rows, x[:, None]))
+        return np.where(np.isfinite(found), found, np.nan)
+
+    grid = spread(low / scale, high / scale, np.linspace(0, 1, ROOT_SAMPLES))
+    rows, roots = all_roots(value, grid, ROOT_TOLERANCE)
+    return rows, (roots * scale[rows]).clip(low[rows], high[rows])[:, None]
+
+
+def _minima(problem: Problem) -> tuple[Ints, Floats]:
+    optima = search(problem, want_local=True)[1]
+    optima = optima.part(optima.edge == 0)
+    for at, axis in enumerate(problem.axes):
+        if at and axis.kind == Kind.LENGTH:
+            x, rows, origin = optima.x[:, at], optima.rows, problem.origin[optima.rows]
+            vanishes = (axis.low[origin] == 0) & (x <= problem.low[rows, at])
+            optima = optima.part(
+                ~vanishes & ~(np.isinf(axis.high[origin]) & (x >= problem.high[rows, at]))
+            )
+    doubtful = (~optima.smooth).nonzero()[0]
+    sound = np.delete(np.arange(len(optima)), doubtful[_at_pole(problem, optima.part(doubtful))])
+    return optima.rows[sound], optima.x[sound]
+
+
+def _at_pole(problem: Problem, optima: Optima) -> Flags:
+    if not len(optima):
+        return np.zeros(0, dtype=bool)
+    rows, unit = optima.rows, np.eye(len(problem.axes))
+    moves = np.concatenate([step * sign * unit for step in (NEAR, FAR) for sign in (1, -1)])
+    size = np.ones_like(optima.x)
+    size[:, problem.plain] = abs(optima.x[:, problem.plain])
+    points = (optima.x[:, None] + size[:, None] * moves).clip(
+        problem.low[rows, None], problem.high[rows, None]
+    )
+    loss = problem.evaluate(rows.repeat(len(moves)), points.reshape(-1, len(unit))).loss
+    near, far = abs(loss.reshape(len(rows), 2, -1) - optima.loss[:, None, None]).max(axis=2).T
+    return np.asarray(~(near <= abs(optima.loss) / 2 + far / 100))
