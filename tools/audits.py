@@ -15,7 +15,7 @@ from invlib.audit import Audit, Finding
 from invlib.audit.findings import KINDS
 from invlib.files import write_atomically, write_csv
 from invlib.report import headline, wording
-from invlib.report.audits import cost_board, count_board, literal
+from invlib.report.audits import cost_board, count_board, error_board, literal
 from invlib.report.page import markdown_table
 from invlib.report.spreadsheet import FINDING_COLUMNS, finding_record
 
@@ -54,6 +54,11 @@ def counts() -> str:
     return f"{count_board(audits(), _PAGE)}\n\n{_totals()}"
 
 
+def errors() -> str:
+    """Return the table of major and minor errors."""
+    return error_board(audits(), _PAGE)
+
+
 def _totals() -> str:
     scores = [headline.Score.of(audit) for audit in audits()]
     results, as_printed, under_ours, exact, apart = (
@@ -64,7 +69,7 @@ def _totals() -> str:
         f"Of {results} results, {as_printed} reproduce from the equations as printed, and "
         f"{under_ours} more under equations or inputs that we rebuilt or fitted, which is weaker "
         f"evidence. {exact} are exact. Another {apart} printed numbers only restate inputs or "
-        "repeat a result: they are checked, and counted apart."
+        "repeat a result: we check them, but do not count them as results."
     )
 
 
@@ -92,14 +97,14 @@ def errata() -> str:
     """Return every finding that is an error, paper by paper."""
     sections = []
     for audit in audits():
-        paper, errors = audit.study.paper, _errors(audit)
+        paper, found = audit.study.paper, _errors(audit)
         name = f"*{literal(audit.study.title)}*"
         if "title" not in paper:
             name = f"Our copy has no title. Our description: {literal(paper['description'])}"
         sections += [
             f"## {audit.study.name}",
             f"{name}{_byline(audit)}. Standing: **{audit.standing}**.",
-            *(f"{at}. {_erratum(audit, finding)}" for at, finding in enumerate(errors, 1)),
+            *(f"{at}. {_erratum(audit, finding)}" for at, finding in enumerate(found, 1)),
         ]
     return "\n\n".join(sections)
 
@@ -143,7 +148,7 @@ def _markdown(text: str) -> str:
 
 
 def _erratum(audit: Audit, finding: Finding) -> str:
-    about = [finding.severity.capitalize(), wording.KIND_NAMES[finding.kind], finding.where]
+    about = [finding.severity.capitalize(), wording.kind_name(finding), finding.where]
     evidence = f"{_PAGE.format(audit.study.name)}#finding-{finding.id}"
     return (
         f"**{_markdown(finding.consequence)}** {_markdown(finding.summary)}<br>"

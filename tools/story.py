@@ -16,13 +16,12 @@ from matplotlib.ticker import PercentFormatter
 
 from invlib import style
 from invlib.audit import Audit
-from invlib.audit.cost import MEASURES, leader, leading
-from invlib.audit.wording import listed
+from invlib.audit.cost import MEASURES, leading
 from invlib.report import headline
 from tools.audits import audits
 
 _BARS: dict[str, tuple[str, dict[str, Any]]] = {
-    "policy_loss": ("lost by following the printed policy", {"facecolor": style.BLUE}),
+    "policy_loss": ("lost by following the printed timing", {"facecolor": style.BLUE}),
     "objective_error": (
         "error of the printed cost or profit",
         {"facecolor": style.ORANGE, "hatch": "////", "edgecolor": "white", "linewidth": 0},
@@ -75,8 +74,6 @@ def _draw_study(ax: Axes, at: int, audit: Audit) -> None:
         write(reason, 0, at + 0.52, color=style.GREY, style="italic", fontsize=11)
         return
     _, *labels, _ = headline.cost_cells(audit)
-    if (example := leader(audit.costs, "policy_loss")) and example.rivals:
-        labels[0] += f", with the {listed(example.rivals)} put right"
     for place, (measure, size, label) in enumerate(zip(MEASURES, sizes, labels, strict=True)):
         y, look = at + 0.36 + place * 1.1 * _BAR_HEIGHT, _BARS[measure][1]
         ax.barh(y, size or 0, _BAR_HEIGHT, **look)

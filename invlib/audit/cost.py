@@ -125,9 +125,8 @@ def warnings(costs: Sequence[Cost]) -> tuple[str, ...]:
     if stopped := [cost for cost in costs if cost.obstacle]:
         sentences.append(first_of(stopped, f"cannot be run. {stopped[0].obstacle}"))
     if split := [cost for cost in costs if cost.other_policies]:
-        sentences.append(
-            first_of(split, f"prints more than one policy. {split[0].other_policies[0]}")
-        )
+        sentence = f"prints a policy whose numbers disagree. {split[0].other_policies[0]}"
+        sentences.append(first_of(split, sentence))
     if mislabelled := [cost for cost in costs if cost.misread]:
         names = listed(mislabelled[0].misread)
         sentence = f"is measured with {names} as printed, but a finding gives another reading."
@@ -287,8 +286,8 @@ class _Example:
             demand = needs["order_quantity"] - needs["deteriorated"]
             if quantity.printed.value + quantity.printed.unit < demand:
                 obstacle = (
-                    f"The order, {printed}, does not cover the demand over the printed cycle, "
-                    f"{figure(demand, 4)}."
+                    f"The order, {printed}, does not cover the demand of {figure(demand, 4)} "
+                    "units during the printed cycle."
                 )
         rivals = (*cost.rivals, QUANTITIES[self.meanings[quantity.name]])
         sentences = (*cost.other_policies, sentence)

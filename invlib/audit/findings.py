@@ -44,6 +44,7 @@ class Finding:
         consequence: What it means for someone who uses the paper, in one sentence.
         overturns: Whether it reverses a conclusion of the paper.
         remark: Whether it is no error, but a choice of model, a caution or a doubt.
+        inferred: Whether its kind is our inference, as when we never saw the equation at fault.
         typeset: Whether its text holds one-line LaTeX between dollar signs.
 
     >>> finding = Finding("sign", "algebra", "Equation (7)", "A sign is lost.", {"cost": 12.5})
@@ -66,6 +67,7 @@ class Finding:
     consequence: str = ""
     overturns: bool = False
     remark: bool = False
+    inferred: bool = False
     typeset: bool = False
 
     def __post_init__(self) -> None:

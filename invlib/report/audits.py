@@ -20,7 +20,7 @@ def verdicts(audit: Audit) -> None:
     >>> from invlib import papers
     >>> verdicts(papers.load("linear-decay-epq").check())  # doctest: +ELLIPSIS
     Slightly off.
-      Following the printed cycle loses 0.078%. ...
+      Following the printed cycle loses 0.078%, with the order and production time put right...
       The printed cost is off by 1.3%. ...
       Is it exact? (by assumptions)      10 differs...
     """
@@ -96,27 +96,38 @@ def scoreboard(audits: Iterable[Audit]) -> None:
     >>> from invlib import papers
     >>> scoreboard([papers.load("linear-decay-epq").check()])  # doctest: +ELLIPSIS
     | Paper | Standing | Its policy loses | Its cost or profit is off by | Can it be run? |
-    |:--|:--|--:|--:|:--|
-    | linear-decay-epq | **slightly off** | 0.078% | 1.3% | Yes, but ...
+    |:--|:--|:--|:--|:--|
+    | linear-decay-epq | **slightly off** | 0.078%, with the order ... | 1.3% | Yes |...
     """
     studies = list(audits)
-    publish({"text/markdown": f"{cost_board(studies)}\n\n{count_board(studies)}"})
+    boards = (board(studies) for board in (cost_board, count_board, error_board))
+    publish({"text/markdown": "\n\n".join(boards)})
 
 
 def cost_board(audits: Sequence[Audit], link: str | None = None) -> str:
     """Return the costs as Markdown. `link` is the address of a study's page, {} its name."""
-    rows = []
+    rows, notes = [], []
     for audit in audits:
-        standing, *cells = map(literal, headline.cost_cells(audit))
-        rows.append([_label(audit, link), f"**{standing}**", *cells])
-    board = _board(headline.COST_COLUMNS, rows, "<<>><")
-    return board + f"\n\n{headline.OUR_INPUTS}" * any(map(headline.our_inputs, audits))
+        standing, loss, error, runnable = map(literal, headline.cost_cells(audit))
+        answer = re.split(r"[,:] |\.$", runnable)[0]
+        rows.append([_label(audit, link), f"**{standing}**", loss, error, answer])
+        if runnable != f"{answer}.":
+            notes.append(f"- Can {literal(audit.study.name)} be run? {runnable}")
+    ours = headline.OUR_INPUTS * any(map(headline.our_inputs, audits))
+    parts = (_board(headline.COST_COLUMNS, rows, "<<<<<"), ours, "\n".join(notes))
+    return "\n\n".join(filter(None, parts))
 
 
 def count_board(audits: Sequence[Audit], link: str | None = None) -> str:
-    """Return the counts of results and of errors as Markdown."""
+    """Return the counts of results as Markdown."""
     rows = [[_label(audit, link), *headline.count_cells(audit)] for audit in audits]
     return _board(headline.COUNT_COLUMNS, rows, "<" + ">" * len(headline.COUNT_COLUMNS))
+
+
+def error_board(audits: Sequence[Audit], link: str | None = None) -> str:
+    """Return the counts of errors as Markdown."""
+    rows = [[_label(audit, link), *headline.error_cells(audit)] for audit in audits]
+    return _board(headline.ERROR_COLUMNS, rows, "<>>")
 
 
 def _label(audit: Audit, link: str | None) -> str:

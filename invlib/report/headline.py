@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 from invlib.audit import Audit, Cost
 from invlib.audit.cost import MEASURES, Measure, Share, leader, leading, warnings
@@ -16,13 +16,12 @@ from invlib.report.page import number
 COST_COLUMNS = ("Standing", "Its policy loses", "Its cost or profit is off by", "Can it be run?")
 COUNT_COLUMNS = (
     "Results",
-    "Reproduce as printed",
-    "Under ours",
+    "Reproduce by its own equations",
+    "Reproduce by those we rebuilt",
     "Exact",
-    "Apart",
-    "Major",
-    "Minor",
+    "Inputs and repeats, not counted",
 )
+ERROR_COLUMNS = ("Major errors", "Minor errors")
 WARNING = "Warning:"
 MOST_REASONS = 4
 OUR_INPUTS = f"{wording.OURS} Rests on inputs that we inferred."
@@ -31,7 +30,7 @@ _UNMEASURED = {
     "objective_error": "The error of the printed {} has no value.",
 }
 _MEASURED = {
-    "policy_loss": "Following the printed {policy} loses {size}.",
+    "policy_loss": "Following the printed {policy} loses {size}{proviso}.",
     "objective_error": "The printed {goal} is off by {size}.",
 }
 
@@ -71,19 +70,42 @@ def our_inputs(audit: Audit) -> list[str]:
     return [name for name in audit.study.ours if name in audit.study.model.definitions]
 
 
-def cost_cells(audit: Audit) -> list[str]:
-    """Return a study's entries under `COST_COLUMNS`."""
+def sizes(audit: Audit) -> list[str]:
+    """Return a study's two shares, marked if they rest on our inputs."""
     shares = [leading(audit.costs, measure) for measure in MEASURES]
     mark = wording.OURS if our_inputs(audit) else ""
-    sizes = [size(share) + mark * (share.value is not None) for share in shares]
-    return [audit.standing, *sizes, runnable(audit.costs)]
+    return [size(share) + mark * (share.value is not None) for share in shares]
+
+
+def proviso(audit: Audit) -> str:
+    """Return the words that must follow the policy's loss, if it sets a printed quantity aside."""
+    example = leader(audit.costs, "policy_loss")
+    if example is None or example.policy_loss.value is None or not example.rivals:
+        return ""
+    return f", with the {listed(example.rivals)} put right"
+
+
+def cost_cells(audit: Audit) -> list[str]:
+    """Return a study's entries under `COST_COLUMNS`."""
+    loss, error = sizes(audit)
+    return [audit.standing, loss + proviso(audit), error, runnable(audit.costs)]
 
 
 def count_cells(audit: Audit) -> list[str]:
-    """Return a study's entries under `COUNT_COLUMNS`."""
+    """Return a study's entries under `COUNT_COLUMNS`. A dash means that none could be tried."""
+    score = Score.of(audit)
+    ours = sum(bool(result.by_equations.rests_on) for result in audit.numbers.results())
+    reproduced = [
+        f"{held:,} of {tried:,}" if tried and held is not None else "–"
+        for held, tried in ((score.as_printed, score.results - ours), (score.under_ours, ours))
+    ]
+    return [f"{score.results:,}", *reproduced, f"{score.exact:,}", f"{score.apart:,}"]
+
+
+def error_cells(audit: Audit) -> list[str]:
+    """Return a study's entries under `ERROR_COLUMNS`."""
     errors = Counter(finding.severity for finding in audit.findings)
-    counts = (*astuple(Score.of(audit)), errors["major"], errors["minor"])
-    return ["–" if count is None else f"{count:,}" for count in counts]
+    return [f"{errors['major']:,}", f"{errors['minor']:,}"]
 
 
 def cost_rows(costs: Sequence[Cost]) -> list[list[str]]:
@@ -116,8 +138,8 @@ def runnable(costs: Sequence[Cost]) -> str:
     if all(cost.at_printed is None for cost in costs):
         return "Not known."
     if rivals := list(dict.fromkeys(name for cost in costs for name in cost.rivals)):
-        verb = "implies another policy" if len(rivals) == 1 else "imply other policies"
-        return f"Yes, but the printed {listed(rivals)} {verb}."
+        verb = "does" if len(rivals) == 1 else "do"
+        return f"Yes, but the printed {listed(rivals)} {verb} not fit the printed cycle."
     return "Yes."
 
 
@@ -131,7 +153,7 @@ def statements(audit: Audit) -> list[tuple[str, str]]:
             f"Following the printed policy loses {loss}, and the printed {objective(audit)} is "
             f"off by {error}. That is only rounding."
         )
-        lines = [("Every printed number is exact.", detail)]
+        lines = [("Every number that we checked is exact.", detail)]
     elif all(share.value is None for share in shares) and shares[0].reason == shares[1].reason:
         is_said = any(shares[0].reason in warning for warning in audit.warnings)
         claim = f"Neither the policy's loss nor the error of the {objective(audit)} has a value."
@@ -159,7 +181,8 @@ def _statement(audit: Audit, measure: Measure) -> tuple[str, str]:
     worst = max(audit.costs, key=lambda cost: cost.share(measure).value or 0)
     if size(worst.share(measure)) != size(share):
         detail += f" The worst row has {size(worst.share(measure))} ({worst.place})."
-    return _MEASURED[measure].format(policy=policy, goal=goal, size=size(share)), detail
+    words = {"policy": policy, "goal": goal, "size": size(share), "proviso": proviso(audit)}
+    return _MEASURED[measure].format(**words), detail
 
 
 def severities(audit: Audit) -> str:

@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 
 from invlib.audit import Audit, Cost, Finding, Numbers, Study
 from invlib.audit.numbers import ROUTES, describe
@@ -86,17 +87,22 @@ def counts(audit: Audit) -> list[str]:
 def summary(audits: Sequence[Audit]) -> str:
     """Return a line for each study on what its errors cost, and one on its counts."""
     shares = [["study", "standing", "policy loses", "objective off by"]]
-    scores = [["study", *map(str.lower, headline.COUNT_COLUMNS)]]
+    columns = ("study", *headline.COUNT_COLUMNS, *headline.ERROR_COLUMNS)
+    headings = [textwrap.wrap(column.lower(), 11)[::-1] for column in columns]
+    scores = [list(line) for line in zip_longest(*headings, fillvalue="")][::-1]
     notes = []
     for audit in audits:
-        *cells, runnable = headline.cost_cells(audit)
-        shares.append([audit.study.name, *cells])
-        scores.append([audit.study.name, *headline.count_cells(audit)])
+        name, runnable = audit.study.name, headline.runnable(audit.costs)
+        loss, error = headline.sizes(audit)
+        shares.append([name, audit.standing, loss, error])
+        scores.append([name, *headline.count_cells(audit), *headline.error_cells(audit)])
+        if proviso := headline.proviso(audit):
+            notes += _wrap(f"The policy of {name} loses {loss}{proviso}.", 2, hanging=2)
         if runnable != "Yes.":
-            notes += _wrap(f"Can {audit.study.name} be run? {runnable}", 2, hanging=2)
+            notes += _wrap(f"Can {name} be run? {runnable}", 2, hanging=2)
     if any(map(headline.our_inputs, audits)):
         notes.append(f"  {headline.OUR_INPUTS}")
-    counted = _columns(scores, "<" + ">" * len(headline.COUNT_COLUMNS))
+    counted = _columns(scores, "<" + ">" * (len(columns) - 1))
     return "\n".join(["Summary", *_columns(shares, "<<>>"), *notes, "", *counted])
 
 

@@ -95,9 +95,15 @@ def _shown(value: float | str) -> str:
     return f"{value:z.{DIGITS}g}"
 
 
+def kind_name(finding: Finding) -> str:
+    """Return a finding's kind in words, which say so if we only infer it."""
+    name = KIND_NAMES[finding.kind]
+    return f"{name} (our inference)" if finding.inferred else name
+
+
 def subject(finding: Finding, in_words: bool = False) -> str:
     """Return a finding's kind, with the input that it names, if any."""
-    kind = KIND_NAMES[finding.kind] if in_words else finding.kind
+    kind = kind_name(finding) if in_words else finding.kind
     if finding.parameter is None:
         return kind
     value = "" if finding.value is None else f" = {_shown(finding.value)}"

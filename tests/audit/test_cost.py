@@ -113,7 +113,7 @@ def test_an_order_below_demand_cannot_be_run_unless_it_is_something_else(tmp_pat
     text = EOQ + EXAMPLE.replace("346.41", "34.641")
     audit = audit_of(tmp_path, text)
     assert audit.standing == "cannot be run"
-    assert "does not cover the demand over the printed cycle, 346.4" in audit.warnings[0]
+    assert "does not cover the demand of 346.4 units during" in audit.warnings[0]
     audit = audit_of(tmp_path, text, explained_as="reading")
     assert audit.standing == "holds if read otherwise"
     assert ["another reading" in warning for warning in audit.warnings] == [True]

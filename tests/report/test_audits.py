@@ -7,7 +7,7 @@ from markdown_it import MarkdownIt
 from invlib import InputError, report
 from invlib.audit import Finding
 from invlib.report import headline, markup, terminal, wording
-from invlib.report.audits import literal
+from invlib.report.audits import cost_board, literal
 from tests.audit.studies import EOQ, EXAMPLE, study
 
 
@@ -62,7 +62,7 @@ def test_a_box_leads_with_its_consequence_sets_its_symbols_and_shows_no_id():
 def test_what_is_ours_and_what_is_no_result_are_marked(tmp_path):
     text = f'[paper.ours]\nQ = "rebuilt"\n{EOQ}[equations]\nQ = "D*T"\n{EXAMPLE}{EXAMPLE}'
     audit = study(tmp_path, text).check()
-    assert headline.count_cells(audit)[:5] == ["3", "2", "1", "3", "3"]
+    assert headline.count_cells(audit) == ["3", "2 of 2", "1 of 1", "3", "3"]
     for shown in (terminal.report(audit), markup.comparison(audit, audit.numbers)):
         assert shown.count("†") == 3 and "Q (rebuilt)" in shown
         assert "346.41°" in shown
@@ -85,7 +85,7 @@ def test_the_label_of_a_folded_table_counts_only_results_and_says_which_are_ours
         (EOQ + EXAMPLE, "Yes."),
         (
             EOQ + EXAMPLE.replace("346.41", "600.00"),
-            "Yes, but the printed order implies another policy.",
+            "Yes, but the printed order does not fit the printed cycle.",
         ),
         (
             EOQ.replace("[model]", "[model]\nproduction = 600") + EXAMPLE,
@@ -95,3 +95,21 @@ def test_the_label_of_a_folded_table_counts_only_results_and_says_which_are_ours
 )
 def test_whether_it_can_be_run_is_said_without_symbols(tmp_path, text, answer):
     assert headline.runnable(study(tmp_path, text).check().costs) == answer
+
+
+def test_a_loss_that_sets_the_printed_order_aside_says_so_wherever_it_is_shown(tmp_path):
+    audit = study(tmp_path, EOQ + EXAMPLE.replace("346.41", "100.00")).check()
+    for shown in (cost_board([audit]), terminal.summary([audit]), terminal.report(audit)):
+        assert "%, with the order put right" in shown
+    assert "| No |" in cost_board([audit])
+    assert "be run? No: the order, Q = 100.00, does not cover" in cost_board([audit])
+
+
+def test_equations_that_could_not_be_tried_as_printed_show_a_dash_and_not_a_zero(tmp_path):
+    text = f'[paper.ours]\nQ = "rebuilt"\n{EOQ}[equations]\nQ = "D*T"\n[[printed]]\nQ = "346.41"'
+    assert headline.count_cells(study(tmp_path, text).check())[:3] == ["1", "–", "1 of 1"]
+
+
+def test_a_kind_that_we_only_infer_is_labelled_so():
+    finding = Finding("slip", "algebra", "(7)", "A sign is lost.", inferred=True)
+    assert "Slip in the algebra (our inference)" in markup.finding_card(finding, "slip")

@@ -38,6 +38,7 @@ def _wrong_quantity(study: Study, numbers: Numbers, example: dict[str, float]) -
     return Finding(
         id="wrong-quantity",
         kind="algebra",
+        inferred=True,
         where="$Q^*$, after equation (3.15)",
         effect=Q / made - 1,
         consequence=(
@@ -48,7 +49,7 @@ def _wrong_quantity(study: Study, numbers: Numbers, example: dict[str, float]) -
             "The text calls $Q$ both the order quantity and the maximum inventory, but its run "
             f"makes {made:.2f} units and its stock peaks at {peak:.2f}; our rebuilt (3.5) gives "
             "the printed value only with the whole cycle $T$ in the place of the idle time $T_2$. "
-            "Our copy lacks the paper's formula, so that cause is our inference."
+            "Our copy lacks the paper's formula, so we can only infer that it has this slip."
         ),
         evidence={
             "units made in the printed run, $pT_1$": made,
