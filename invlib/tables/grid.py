@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from invlib.errors import InputError
 from invlib.formula.names import plain
 from invlib.tables.markup import unmarked
-from invlib.tables.typed import STARS, Typed, readings
+from invlib.tables.typed import PLAIN, STARS, Typed, readings
 
 MAX_ROWS = 100_000
 MAX_COLUMNS = 200
@@ -165,6 +165,8 @@ def classify(text: str) -> tuple[str, Kind, str]:
 
 def make_cell(raw: str, row: int, column: int, is_tex: bool = False) -> Cell | None:
     """Return the cell for some text of a file, or None if it shows nothing."""
+    if PLAIN.fullmatch(raw):
+        return Cell(raw, "number", row, column, raw)
     if not (printed := tidy(unmarked(tidy(raw), is_tex))):
         return None
     text, kind, remark = classify(printed)
@@ -184,10 +186,15 @@ def collect(rows: Iterable[Line], source: str) -> list[Line]:
         if not line.cells:
             continue
         check_width(len(line.cells), source, line.number)
-        if len(lines) > MAX_ROWS:
-            raise InputError(f"{source}: too many rows: the limit is {MAX_ROWS:,} and a header.")
         lines.append(line)
+        check_height(len(lines), source)
     return lines
+
+
+def check_height(count: int, source: str) -> None:
+    """Refuse a table of too many rows."""
+    if count > MAX_ROWS + 1:
+        raise InputError(f"{source}: too many rows: the limit is {MAX_ROWS:,} and a header.")
 
 
 def check_width(count: int, source: str, row: int) -> None:

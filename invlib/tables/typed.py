@@ -21,7 +21,7 @@ _NUMBER = re.compile(
     rf" ?(?:(?P<percent>%)|{_CURRENCY}|/-)?"
 )
 # Most cells: no sign, and no point that could separate thousands.
-_PLAIN = re.compile(r"[0-9]{1,12}(?:\.(?![0-9]{3}$)[0-9]{1,12})?")
+PLAIN = re.compile(r"[0-9]{1,12}(?:\.(?![0-9]{3}$)[0-9]{1,12})?")
 # The digits with each decimal mark. Thousands are in threes, or as in India: 12,34,567.
 _DIGITS = {
     mark: re.compile(
@@ -73,7 +73,7 @@ def readings(text: str) -> dict[str, Typed]:
     >>> {mark: number.text for mark, number in readings("$1,234*").items()}
     {'.': '1234', ',': '1.234'}
     """
-    if _PLAIN.fullmatch(text):
+    if PLAIN.fullmatch(text):
         value = Decimal(text)
         return dict.fromkeys("." if "." in text else ".,", Typed(value, value))
     text = _bare(text) if len(text) <= 200 else ""

@@ -165,6 +165,7 @@ WARNED = [
     ("Parameter,% change,Value,TC / A,-50,60,602", "row 2: a change of -50% gives A = 50, but"),
     ("Parameter,% change,TC / A = 120,-50,602", "row 2: the base value of A is 120 here"),
     ("Parameter,Value,TC / A,50,602 / θ,150,1044 / ,0.05,776", "row 3: 150 is read as theta, but"),
+    ("Parameter,Value,TC / A,n/a,602", "row 2: A has no value, so its base value is used"),
     ("A,TC,note / 50,602,100", "row 2: TC is 602 and its note 100"),
     (f"TC / θ \\ A,0.05,0.15 / {CELLS}", "row 2: by the sizes of the numbers, θ runs across"),
 ]

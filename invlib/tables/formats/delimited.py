@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from invlib.errors import InputError
-from invlib.tables.grid import Grid, Line, check_width, collect, make_line
+from invlib.tables.grid import Grid, Line, check_height, check_width, collect, make_line
 from invlib.tables.labels import Names
 
 # The tab comes first and so wins a tie: in a single column, a comma is part of the number.
@@ -35,6 +35,8 @@ def read(text: str, source: str, names: Names) -> Grid:
 
     delimiter = max(_DELIMITERS, key=score)
     comments: list[Line] = []
+    if '"' not in text:  # then each line is a row, and they can be counted before the work
+        check_height(len(re.findall(r"^(?!# )[^\w\n]*\w", text, re.MULTILINE)), source)
     lines = collect(_rows(text, delimiter, source, comments, strict=True), source)
     return Grid(source, lines, delimiter, tuple(comments))
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from invlib.tables.grid import Grid, Line, check_width, collect, make_line
+from invlib.tables.grid import Grid, Line, check_height, check_width, collect, make_line
 from invlib.tables.labels import Names
 
 _BAR = re.compile(r"(?<!\\)[|│]")
@@ -18,6 +18,7 @@ def read(text: str, source: str, names: Names) -> Grid | None:
     lines = [line.strip().lstrip("> ") for line in text.split("\n")]
     if not any(_RULE.fullmatch(line) and re.search(r"[-─=]:? ?[|+┼]", line) for line in lines):
         return None
+    check_height(sum(not _RULE.fullmatch(line) for line in lines), source)
     return Grid(source, collect(_rows(lines, source), source), "|")
 
 

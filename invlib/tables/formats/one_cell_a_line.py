@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from statistics import fmean
 
 from invlib.errors import InputError
-from invlib.tables.grid import MAX_COLUMNS, MAX_ROWS, Cell, Grid, Line, collect, make_cell
+from invlib.tables.grid import MAX_COLUMNS, Cell, Grid, Line, check_height, collect, make_cell
 from invlib.tables.labels import Names
 from invlib.tables.reading import decades
 
@@ -21,8 +21,7 @@ def read(text: str, source: str, names: Names) -> Grid | None:
     texts = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
     if not _is_this_format([make_cell(line, at, 1) for at, line in texts[:_SAMPLE]], names):
         return None
-    if len(texts) > 10 * MAX_ROWS:
-        raise InputError(f"{source}: too many rows: the limit is {MAX_ROWS:,} and a header.")
+    check_height(len(texts) // 10, source)  # before the work, at ten cells to a row
     cells = [cell for at, line in texts if (cell := make_cell(line, at, 1))]
     return Grid(source, collect(_lines(cells, names, source), source), "\n")
 

@@ -12,6 +12,7 @@ from invlib.tables.grid import (
     MAX_COLUMNS,
     Grid,
     Line,
+    check_height,
     check_width,
     classify,
     collect,
@@ -47,6 +48,7 @@ def read(text: str, source: str, names: Names) -> Grid | None:
     if not _is_this_format(sample, names):
         return None
     comments = [make_line(at, [lines.pop(at)]) for at in list(lines) if lines[at].startswith("# ")]
+    check_height(len(lines), source)
     rows: dict[int, list[_Token]] = {}
     for at, line in lines.items():
         check_width(len(line.split()) // 4 * (line.strip()[-1].isdigit()), source, at)

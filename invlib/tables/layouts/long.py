@@ -6,6 +6,7 @@ A           -50        601.66
 """
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
 
@@ -19,39 +20,18 @@ from invlib.tables.reading import Reading, decades
 def widen(block: Block, reading: Reading) -> list[Block]:
     """Give each parameter a column of its own."""
     naming = _naming_column(block, reading)
-    amounts = {at: block.header[at] for at in block.columns("value", "change") if at != naming}
-    if naming is None:
-        amounts |= {at: block.header[at] for at in block.columns("parameter")}
-    elif naming + 1 not in block.header and naming > 0 and (beside := block.cells(naming + 1)):
-        above = block.header.get(naming, Heading(Label("value"), beside[0]))
-        amounts[naming + 1] = replace(above, label=replace(above.label, name="", change=False))
+    amounts = _amount_columns(block, naming)
     if naming is None and not any(map(block.cells, amounts)):
         return [block]
     subjects = _subjects(block, naming, amounts, reading)
     amounts = {at: _as_percent(x, at, block, subjects) for at, x in amounts.items()}
     bases = block.columns("base")
-    own = block.header.get(naming or 0)
     gone = {naming, *amounts, *bases}
     header = {at: heading for at, heading in block.header.items() if at not in gone}
     lines = []
     for line, subject in zip(block.lines, subjects, strict=True):
         label, cells = reading.names.of(subject), dict[int, Cell]()
-        given = [(amounts[at], line.cells[at]) for at in amounts if at in line.cells]
-        given = [
-            (x, c) for x, c in given if c.kind != "blank" and reading.names.of(c).role != "base"
-        ]
-        sets = [(_heading(label, x.label, subject or c, reading), c) for x, c in given]
-        if (cell := line.cells.get(naming or 0)) and cell.kind == "number":
-            said = own.label if own and not own.label.name else Label("value")
-            sets.append((_heading(label, said, subject or cell, reading), cell))
-        elif cell:
-            for setting in _settings(cell, reading):
-                if given and setting.name == label.name:
-                    _compare(cell.saying(setting.value), setting.name, reading)
-                else:
-                    about = reading.names.label(setting.subject)
-                    sets.append((Heading(about, cell, origin="label"), cell.saying(setting.value)))
-        for heading, number in sets:
+        for heading, number in _numbers(line, subject, block, naming, amounts, reading):
             if heading.label.name:
                 at = reading.column(f"long {heading.label}")
                 header.setdefault(at, heading)
@@ -67,13 +47,56 @@ def widen(block: Block, reading: Reading) -> list[Block]:
                 )
         for at in line.cells.keys() & bases:
             _compare(line.cells[at], label.name, reading)
-        lines.append(
-            line.holding(cells | {at: c for at, c in line.cells.items() if at not in gone})
-        )
+        is_base = any(reading.names.of(cell).role == "base" for cell in line.cells.values())
+        is_named = line.cells.get(naming or 0) is subject and label.role == "input"
+        if is_named and not cells and not is_base and line.numbers:
+            reading.warn(line.number, f"{label.name} has no value, so its base value is used")
+        kept = {at: cell for at, cell in line.cells.items() if at not in gone}
+        lines.append(line.holding(cells | kept))
     for at in amounts:
         if not amounts[at].label.percent:
             _check_borders(block.lines, subjects, at, reading)
     return [replace(block, header=header, lines=lines)]
+
+
+def _amount_columns(block: Block, naming: int | None) -> dict[int, Heading]:
+    """Return the columns of values and of changes. One beside the names needs no heading."""
+    amounts = {at: block.header[at] for at in block.columns("value", "change") if at != naming}
+    if naming is None:
+        amounts |= {at: block.header[at] for at in block.columns("parameter")}
+    elif naming > 0 and naming + 1 not in block.header and (beside := block.cells(naming + 1)):
+        above = block.header.get(naming, Heading(Label("value"), beside[0]))
+        amounts[naming + 1] = replace(above, label=replace(above.label, name="", change=False))
+    return amounts
+
+
+def _numbers(
+    line: Line,
+    subject: Cell | None,
+    block: Block,
+    naming: int | None,
+    amounts: dict[int, Heading],
+    reading: Reading,
+) -> Iterator[tuple[Heading, Cell]]:
+    """Yield a line's values and changes, each with the heading that it should have."""
+    label, has_amount = reading.names.of(subject), False
+    for at in amounts:
+        cell = line.cells.get(at)
+        if cell and cell.kind != "blank" and reading.names.of(cell).role != "base":
+            has_amount = True
+            yield _heading(label, amounts[at].label, subject or cell), cell
+    if (cell := line.cells.get(naming or 0)) is None:
+        return
+    if cell.kind == "number":
+        own = block.header.get(naming or 0)
+        said = own.label if own and not own.label.name else Label("value")
+        yield _heading(label, said, subject or cell), cell
+    for setting in _settings(cell, reading):
+        if has_amount and setting.name == label.name:
+            _compare(cell.saying(setting.value), setting.name, reading)
+        else:
+            about = reading.names.label(setting.subject)
+            yield Heading(about, cell, origin="label"), cell.saying(setting.value)
 
 
 def _settings(cell: Cell, reading: Reading) -> list[Label]:
@@ -133,7 +156,7 @@ def _implied(block: Block, naming: int | None, reading: Reading) -> Cell | None:
     return None
 
 
-def _heading(subject: Label, amount: Label, cell: Cell, reading: Reading) -> Heading:
+def _heading(subject: Label, amount: Label, cell: Cell) -> Heading:
     label = replace(
         Label("input", subject.name),
         change=amount.change or subject.change,

@@ -133,8 +133,7 @@ class _Stack:
                 if not named_in(line.text, self.names, self.names.names) and not line.is_prose:
                     message = "these words are passed over, and the rows under them read as before"
                     self.reading.warn(line.number, message)
-            said = [*captions, *(line for line in words if line not in captions)]
-            self.reading.words[row] = " ".join([self.reading.words[row], *(x.text for x in said)])
+            self.reading.words[row] += " ".join(line.text for line in [*captions, *words])
             self.blocks.append(Block(row, dict(heads), [], tuple(captions)))
         for name, (label, cell) in self.settings.items():
             heading = Heading(self.names.label(label.subject), cell, origin="caption")

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from invlib.tables.captions import only_settings
-from invlib.tables.grid import Cell, Line
+from invlib.tables.grid import Cell, Line, check_width
 from invlib.tables.labels import Label, Names
 from invlib.tables.reading import Reading
 
@@ -23,12 +23,14 @@ def turn(lines: list[Line], reading: Reading) -> list[Line]:
     top: list[Line] = []
     for section in _sections(lines, left, names):
         rows = [line for line in section if _is_row(line, left, names)]
+        check_width(len(rows), reading.grid.source, rows[0].number)
         # Inputs that are printed once serve each group of results under them.
-        top = [line for line in rows if not _result(line, left, names)] or top
-        prose = [replace(line, caption=True) for line in section if line not in rows]
+        own = [line for line in rows if not _result(line, left, names)]
+        prose = [replace(x, caption=True) for x in section if not _is_row(x, left, names)]
         turned += [line for line in prose if line.number < rows[-1].number]
-        turned += _turn([line for line in top if line not in rows] + rows, left, reading)
+        turned += _turn(rows if own else top + rows, left, reading)
         turned += [line for line in prose if line.number > rows[-1].number]
+        top = own or top
     return turned
 
 
