@@ -91,14 +91,21 @@ class Study(Statement):
                 study = replace(self, model=self.model.replace(**values), missing=())
             bar.set_description("Recomputing", refresh=False)
             numbers = check_numbers(study, {}, bar.update)
-            bar.set_description("Looking for causes", refresh=False)
-            found = study._explain(numbers, found, self.missing)
+
+            def tell(cause: str) -> None:
+                bar.set_description(f"Looking for causes ({cause})", refresh=False)
+
+            found = study._explain(numbers, found, self.missing, tell)
             bar.set_description("Working out the cost", refresh=False)
             costs = cost.measure(study, numbers, found)
             return Audit(study, *link(numbers, rank(study, found, costs)), costs)
 
     def _explain(
-        self, numbers: Numbers, found: list[Finding], estimated: Iterable[str]
+        self,
+        numbers: Numbers,
+        found: list[Finding],
+        estimated: Iterable[str],
+        tell: Callable[[str], object],
     ) -> list[Finding]:
         def unclaimed() -> Numbers:
             claimed = {number.index for finding in found for number in finding.explains}
@@ -112,7 +119,7 @@ class Study(Statement):
         if self.findings:
             found += self.findings(self, numbers)
         if left := unclaimed():
-            found += _diagnosis().diagnose(self, numbers, left, estimated)
+            found += _diagnosis().diagnose(self, numbers, left, estimated, tell)
             found += without_value(self, unclaimed(), "exact")
         if self.has_equations and not self.findings:
             found += without_value(self, numbers, "equations")

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from invlib.formula import normalise_name
 from invlib.model import Model
 
 STUDY_FILE = "study.toml"
+STAND_INS = (1, 1e3, 1e-3, 1e6, 1e-6, 1e9)
 ESTIMATED = "estimated from the printed numbers"
 
 
@@ -33,7 +35,7 @@ def read_study(path: PathLike, equations: Mapping[str, Equation] | None) -> Stat
         if not isinstance(paper, Mapping):
             raise InputError('[paper] must be a table, with a line such as title = "...".')
         missing = _set_missing_aside(tables)
-        model = _read_model(tables)
+        model = _read_model(tables, missing)
         results = read_results(tables.get("results", {}), model)
         written = tables.get("equations", {})
         if equations and isinstance(written, Mapping):
@@ -53,7 +55,13 @@ def read_study(path: PathLike, equations: Mapping[str, Equation] | None) -> Stat
     return Statement(name, model, paper, results, own, tuple(rows), missing, files, ours=ours)
 
 
-def _read_model(tables: Mapping[str, Any]) -> Model:
+def _read_model(tables: Mapping[str, Any], missing: Collection[str]) -> Model:
+    """Read the model. Bounds that are formulas may refuse a 1 that stands in for an input."""
+    for value in STAND_INS if missing else ():
+        written = tables["parameters"].items()
+        parameters = {n: value if normalise_name(n) in missing else x for n, x in written}
+        with suppress(InputError):
+            return Model.from_tables({**tables, "parameters": parameters})
     try:
         return Model.from_tables(tables)
     except UnknownSymbol as error:

@@ -1,14 +1,10 @@
 """Words and figures for findings."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable
 
-from invlib.audit.findings import MATERIAL, Finding
+from invlib.audit.findings import MATERIAL
 from invlib.audit.numbers import Number
-
-MOST_ALIKE = 5  # more findings of one cause in one table are reported as one
 
 
 def figure(value: float, digits: int = 7) -> str:
@@ -54,19 +50,3 @@ def places_of(numbers: Iterable[Number]) -> str:
     """Return where some numbers are printed."""
     places = list(dict.fromkeys(number.where for number in numbers))
     return listed(places if len(places) <= 4 else [*places[:3], f"{len(places) - 3} more places"])
-
-
-def condense(findings: Sequence[Finding]) -> list[Finding]:
-    """Let the first of many like findings in a table stand for them all."""
-    alike: defaultdict[object, list[Finding]] = defaultdict(list)
-    for finding in findings:
-        alike[finding.id, finding.explains[0].where, finding.value].append(finding)
-    kept = []
-    for group in alike.values():
-        if len(group) > MOST_ALIKE:
-            first = group[0]
-            where = f"{first.where}, and {len(group) - 1} more like it"
-            explains = [number for finding in group for number in finding.explains]
-            group = [replace(first, where=where, explains=explains)]
-        kept += group
-    return kept

@@ -1,160 +1,207 @@
-"""What every cause works from: the rows of a study, and how far each number is from agreeing."""
+"""What every cause works from: the printed numbers, the account so far, and what is left."""
 
-from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, TypeAlias, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-from invlib.audit.numbers import Number, Numbers, Route, describe, plain
+from invlib.audit.numbers import Numbers, Route, describe, plain
 from invlib.audit.recompute import Outcome
-from invlib.audit.rows import Row
-from invlib.audit.symbols import definitions_of, meaning
-from invlib.audit.verdicts import DECISION_ERROR, OBJECTIVE_ERROR
+from invlib.audit.study import Study
 from invlib.audit.wording import listed
+from invlib.diagnosis.account import Account
+from invlib.diagnosis.arrays import Columns, Floats, Ints, Mask, spread
+from invlib.diagnosis.comparison import Comparison, compare
+from invlib.diagnosis.forecast import Forecaster, Guide, Request
+from invlib.diagnosis.literals import name_literals
+from invlib.diagnosis.optima import optima
+from invlib.diagnosis.sheet import Sheet
 
-if TYPE_CHECKING:
-    from invlib.audit.study import Study
-
-Floats: TypeAlias = NDArray[np.float64]
-Item = TypeVar("Item")
+LEAD_ROWS = 4  # rows on which a cause is sought, before it is tried on all
+MOST_LEAD_TABLES = 4
+WIDESPREAD = 0.2  # the share of a table's rows that must fail for a common cause to be sought
 
 
 @dataclass(frozen=True, eq=False)
-class Case:
-    """An example or a row of a table.
-
-    `numbers` are those that follow from the `inputs` alone, and so can test a cause. `failing`
-    are those of them that do not agree. `open` are all of the row's that want an explanation.
-    """
-
-    row: int
-    where: str
-    place: str
-    inputs: Mapping[str, float]
-    numbers: tuple[Number, ...]
-    failing: tuple[Number, ...]
-    open: tuple[Number, ...]
-    printed: Floats
-    tolerance: Floats
-
-    def misfit(self, values: Mapping[str, float]) -> Floats:
-        """Return each number's error in units of its last digit: it agrees from -1 to 1.
-
-        Errors larger than the number itself are damped, so that one of them cannot steer a fit.
-        """
-        gap = np.array([values[number.name] for number in self.numbers]) - self.printed
-        size = np.maximum(np.abs(self.printed), 1000 * self.tolerance)
-        gap[~np.isfinite(gap)] = np.nan
-        return np.asarray(np.arcsinh(gap / size) * size / self.tolerance)
-
-    def agrees(self, values: Mapping[str, float]) -> bool:
-        """Say whether every number agrees with these values."""
-        return bool(np.all(np.abs(self.misfit(values)) <= 1))
-
-    def freeing(self, name: str) -> "Case":
-        """Return the case without its own value for an input."""
-        return replace(self, inputs={key: x for key, x in self.inputs.items() if key != name})
-
-    def only(self, number: Number) -> "Case":
-        """Return the case as if it printed just this number."""
-        at = [self.numbers.index(number)]
-        return replace(
-            self, numbers=(number,), printed=self.printed[at], tolerance=self.tolerance[at]
-        )
-
-
 class Inquiry:
     """A study under diagnosis.
 
     Causes are tested by the paper's equations if it gives them, since its numbers came from
-    those, and otherwise exactly. `shown` has the words for inputs that have no name of their own.
+    those, and otherwise exactly.
+
+    Attributes:
+        study: The study as it is typed, with names for its bare numbers.
+        sheet: The printed numbers. Each mask of cells has its shape.
+        account: The study, with the causes found so far.
+        comparison: The account's forecast of each cell.
+        guide: The account's optimum in each row.
+        open: The cells that still want an explanation.
+        evidence: The cells that can test a cause: all but those that are explained otherwise.
+        amended: The cells that a cause has moved.
+        shown: Words for the inputs that are written as bare numbers.
+        scope: The rows that it is confined to.
     """
 
-    def __init__(
-        self,
-        study: "Study",
-        numbers: Numbers,
-        wanted: Collection[int],
-        shown: Mapping[str, str],
-        as_printed: Sequence[Row] = (),
-    ) -> None:
-        self.study, self.numbers, self.wanted, self.shown = study, numbers, wanted, shown
-        self.as_printed = as_printed or study.rows  # before any input was mended
-        self.route: Route = "equations" if study.has_equations else "exact"
-        self.definitions = definitions_of(study.model, study.results)
-        self._optima: dict[int, Outcome] = {}
-        by_row: defaultdict[int, list[Number]] = defaultdict(list)
-        for number in numbers:
-            by_row[number.row].append(number)
-        self.cases = [self._case(row, members) for row, members in by_row.items()]
+    study: Study
+    sheet: Sheet
+    account: Account
+    comparison: Comparison
+    guide: Guide
+    open: Mask
+    evidence: Mask
+    amended: Mask
+    shown: Mapping[str, str]
+    scope: Mask
+    _solved: dict[object, Outcome] = field(default_factory=dict)
 
-    def _case(self, at: int, members: Sequence[Number]) -> Case:
-        row = self.study.rows[at]
-        unsettled = [n for n in members if n.differs or n.by_exact.value is None]
-        open_ = [n for n in unsettled if n.index in self.wanted]
-        numbers = [
-            n
-            for n in members
-            if not row.from_printed.get(n.name) and n.name not in row.inputs
-            if n.by(self.route).holds or n in open_
+    @classmethod
+    def of(cls, study: Study, numbers: Numbers, open_numbers: Numbers) -> "Inquiry":
+        """Begin with the study as it is typed. `study.missing` names inputs that were fitted."""
+        model, shown = name_literals(study.model)
+        sheet = Sheet(study, numbers)
+        account = Account(model, study.results, study.equations, sheet.inputs)
+        route: Route = "equations" if study.has_equations else "exact"
+        open_ = sheet.cells(open_numbers)
+        holding = sheet.cells(Numbers(number for number in numbers if number.by(route).holds))
+        rows = np.arange(sheet.size)
+        guide, best = optima(sheet, account, Guide(), rows)
+        comparison = compare(Forecaster(sheet, account, guide), rows, best, rough=False)
+        evidence = sheet.testable & (open_ | holding)
+        cells = open_, evidence, np.zeros_like(open_)
+        return cls(
+            replace(study, model=model), sheet, account, comparison, guide, *cells, shown, rows >= 0
+        )
+
+    def taking(self, account: Account, rows: Ints) -> "Inquiry":
+        """Return the inquiry under an account that differs in these rows, solved in full."""
+        guide, best = optima(self.sheet, account, self.guide, rows)
+        new = compare(
+            Forecaster(self.sheet, account, guide),
+            rows,
+            best,
+            bool(account.series or account.factors),
+        )
+        comparison = self.comparison.updated(rows, new)
+        amended = self.amended | moved(self.comparison, comparison)
+        after = replace(self, account=account, comparison=comparison, guide=guide, amended=amended)
+        wrong = np.abs(after.exact - self.sheet.printed) > comparison.tolerance
+        return replace(after, open=self.open & ~(amended & comparison.agrees & ~wrong))
+
+    def trying(self, account: Account, rows: Ints) -> Comparison:
+        """Return a quick comparison of some rows under another account.
+
+        It accounts for nothing in a row where it has no optimum, not even a local one.
+        """
+        forecaster = Forecaster(self.sheet, account, self.guide)
+        best = forecaster.forecast([Request({}, rows)]).cells
+        found = compare(forecaster, rows, best, rough=True)
+        return replace(found, held=np.where(np.isnan(best), np.nan, found.held))
+
+    def without(self, explained: Mask) -> "Inquiry":
+        """Return the inquiry that remains once these cells are explained."""
+        evidence = self.evidence & ~(explained & ~self.comparison.agrees)
+        return replace(self, open=self.open & ~explained, evidence=evidence)
+
+    def within(self, rows: Mask) -> "Inquiry":
+        """Return the inquiry as if the study had only these rows."""
+        open_, evidence = self.open & rows[:, None], self.evidence & rows[:, None]
+        return replace(self, open=open_, evidence=evidence, scope=self.scope & rows)
+
+    @property
+    def places(self) -> int:
+        """The number of places, such as the one it is confined to, in which a cause is sought."""
+        return 1 if self.scope.all() else len(self.sheet.tables())
+
+    def exactly(self, cases: Sequence[Mapping[str, float]]) -> list[Outcome]:
+        """Return the stated model's results for some inputs and decisions, each solved once."""
+        keys = [tuple(sorted(case.items())) for case in cases]
+        new = [key for key in dict.fromkeys(keys) if key not in self._solved]
+        self._solved.update(zip(new, self.study.recompute([*map(dict, new)]), strict=True))
+        return [self._solved[key] for key in keys]
+
+    @property
+    def route(self) -> Route:
+        """The verdict that causes must account for."""
+        return "equations" if self.account.equations else "exact"
+
+    @cached_property
+    def forecaster(self) -> Forecaster:
+        """Forecasts under the account, with trial inputs."""
+        return Forecaster(self.sheet, self.account, self.guide)
+
+    @cached_property
+    def failing(self) -> Mask:
+        """The cells of the evidence that the account does not give."""
+        return self.evidence & ~self.comparison.agrees
+
+    @cached_property
+    def exact(self) -> Floats:
+        """Each cell by the stated model, with the inputs and readings of the account."""
+        values = np.array([number.by_exact.value for number in self.sheet.numbers], float)
+        exact = np.where(self.sheet.index >= 0, values[self.sheet.index], np.nan)
+        if not self.account.equations:
+            return np.where(self.amended, self.comparison.best, exact)
+        if len(rows := np.flatnonzero(self.amended.any(axis=1))):
+            solver = Forecaster(
+                self.sheet, replace(self.account, equations={}, series=None), Guide()
+            )
+            found = solver.forecast([Request({}, rows)]).cells
+            exact[rows] = np.where(self.amended[rows], found, exact[rows])
+        return exact
+
+    @cached_property
+    def inputs(self) -> list[str]:
+        """The inputs that the paper states as numbers."""
+        return [name for name in self.account.plain if name not in self.study.missing]
+
+    @cached_property
+    def leads_by_table(self) -> list[Ints]:
+        """The failing rows of each table in which many fail, the longest first."""
+        fails = (self.failing & self.open).any(axis=1)
+        printed = self.evidence.any(axis=1)
+        tables = [
+            np.flatnonzero(table & fails)
+            for table in self.sheet.tables()
+            if (table & fails).sum() > WIDESPREAD * (table & printed).sum()
         ]
-        failing = [n for n in numbers if not n.by(self.route).holds]
-        printed = np.array([float(n.printed.value) for n in numbers])
-        unit = np.array([float(n.printed.unit) for n in numbers])
-        is_objective = [self.meaning(n.name) == "objective" for n in numbers]
-        doubt = np.abs(printed) * np.where(is_objective, OBJECTIVE_ERROR, DECISION_ERROR)
-        stated = self.as_printed[at].inputs
-        place = f"{row.where}, {describe(stated)}" if stated else row.where
-        mends = {self.shown.get(n, n): x for n, x in row.inputs.items() if stated.get(n) != x}
-        if mends:
-            place += f" (taking {listed(f'{name} as {plain(x)}' for name, x in mends.items())})"
-        return Case(
-            *(at, row.where, place, row.inputs),
-            *(tuple(numbers), tuple(failing), tuple(open_)),
-            *(printed, np.maximum(unit + np.minimum(doubt, unit / 100), doubt)),
-        )
+        return sorted(tables, key=len, reverse=True)
 
-    def meaning(self, name: str) -> str:
-        """Return the result that a paper's symbol renames."""
-        return meaning(name, self.definitions)
+    @cached_property
+    def leads(self) -> list[Ints]:
+        """The failing rows in which to seek a common cause: all, then those of single tables."""
+        if len(tables := self.leads_by_table) < 2:
+            return tables
+        return [np.sort(np.concatenate(tables)), *tables[:MOST_LEAD_TABLES]]
 
-    def optima(self, cases: Sequence[Case]) -> list[Outcome]:
-        """Return the exact optimum of each case."""
-        new = [case for case in cases if case.row not in self._optima]
-        outcomes = self.study.recompute([case.inputs for case in new])
-        self._optima.update(zip((case.row for case in new), outcomes, strict=True))
-        return [self._optima[case.row] for case in cases]
+    def samples(self, count: int = LEAD_ROWS) -> Iterator[Ints]:
+        """Yield a few rows from each lead."""
+        return (spread(rows, count) for rows in self.leads)
 
-    def without(self, explained: Iterable[Number]) -> "Inquiry":
-        """Return the inquiry that remains once these numbers are explained."""
-        if not (done := {number.index for number in explained}):
-            return self
-        rest = Inquiry(
-            self.study, self.numbers, set(self.wanted) - done, self.shown, self.as_printed
-        )
-        rest._optima = self._optima
-        return rest
+    def values(self, row: int) -> dict[str, float]:
+        """Return the inputs that the account sets in a row."""
+        inputs: Columns = dict(self.account.inputs)
+        return {name: float(x[row]) for name, x in inputs.items() if not np.isnan(x[row])}
 
-    def mended(self, changes: Mapping[int, Mapping[str, float]]) -> "Inquiry":
-        """Return the inquiry that remains once some inputs are changed, row by row."""
-        if not changes:
-            return self
-        rows = tuple(
-            replace(row, inputs={**row.inputs, **changes.get(at, {})})
-            for at, row in enumerate(self.study.rows)
-        )
-        study = replace(self.study, rows=rows)
-        return Inquiry(study, study.numbers(), self.wanted, self.shown, self.as_printed)
+    def words(self, name: str) -> str:
+        """Return what to call an input."""
+        return self.shown.get(name, name)
+
+    def place(self, row: int) -> str:
+        """Return where a row is printed, and any inputs that the account takes otherwise."""
+        where, stated = self.sheet.rows[row].where, self.sheet.rows[row].inputs
+        place = f"{where}, {describe(stated)}" if stated else where
+        mends = [
+            f"{self.words(name)} as {plain(float(f'{value:.12g}'))}"
+            for name, value in self.values(row).items()
+            if value != stated.get(name, self.account.plain.get(name))
+        ]
+        return f"{place} (taking {listed(mends)})" if mends else place
 
 
-def spread(items: Sequence[Item], count: int) -> list[Item]:
-    """Return at most `count` items, evenly spaced and clear of the ends.
-
-    >>> spread(range(10), 2), spread("ab", 5)
-    ([2, 7], ['a', 'b'])
-    """
-    count = min(count, len(items))
-    return [items[(2 * at + 1) * len(items) // (2 * count)] for at in range(count)]
+def moved(before: Comparison, after: Comparison) -> Mask:
+    """Return the cells whose forecast at the optimum differs, by enough to matter."""
+    shifted = np.abs(after.best - before.best) > before.tolerance / 10
+    appeared = np.isnan(after.best) != np.isnan(before.best)
+    differs = shifted | appeared | (after.agrees != before.agrees)
+    return np.asarray(differs & ~np.isnan(before.printed))

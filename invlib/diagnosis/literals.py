@@ -1,7 +1,8 @@
-"""Give names to the numbers that are written straight into `[model]`, so that they can vary."""
+"""Give names to the numbers that are written straight into a model, so that they can vary."""
 
 from itertools import count
 
+from invlib.diagnosis.formulas import formulas_of, rewritten
 from invlib.formula import Formula
 from invlib.formula.tree import Call, Name, Node, Number
 from invlib.model import Model
@@ -10,14 +11,18 @@ from invlib.model import Model
 def name_literals(model: Model) -> tuple[Model, dict[str, str]]:
     """Return the same model with those numbers as parameters, and words for each new parameter.
 
-    The words end with the model's key. Whole powers and the 1 of ``1 + t`` are part of a
-    formula's form, not inputs, and so is ``backlog = 1``.
+    Whole powers and the 1 of ``1 + t`` are part of a formula's form, not inputs, and so is
+    ``backlog = 1``.
 
     >>> list(name_literals(Model(demand="600 + 0.1*I", ordering_cost=250))[1].values())
     ['the 600 in demand', 'the 0.1 in demand', 'ordering_cost']
     """
-    unused = (name for n in count() if (name := f"literal{n}") not in model.definitions)
-    values: dict[str, float] = {}
+    unused = (
+        name for n in count() if (name := f"literal{n}") not in (*model.parameters, *model.terms)
+    )
+    # A parameter that is given only by its scenarios gets their mean, which can then vary too.
+    only_scenarios = model.parameters.keys() - model.definitions.keys() - {*model.decisions}
+    values = {name: model.parameters[name] for name in sorted(only_scenarios)}
     shown: dict[str, str] = {}
 
     def named(node: Node, key: str, whole: bool = False) -> Node:
@@ -33,10 +38,5 @@ def name_literals(model: Model) -> tuple[Model, dict[str, str]]:
         shown[name] = key if whole else f"the {Formula(node)} in {key}"
         return Name(name)
 
-    formulas = {key: Formula(named(f.tree, key, True)) for key, f in model.formulas.items()}
-    tables = {
-        "parameters": {**model.definitions, **values},
-        "model": formulas,
-        "decide": {name: list(ends) for name, ends in model.bounds.items()},
-    }
-    return Model.from_tables(tables), shown
+    formulas = {key: Formula(named(f.tree, key, True)) for key, f in formulas_of(model).items()}
+    return (rewritten(model, formulas, values) if values else model), shown

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from functools import cache
+from dataclasses import dataclass
 
 import numpy as np
 
 from invlib.audit.numbers import Number
-from invlib.audit.recompute import Outcome, hold
-from invlib.audit.symbols import unknowns
-from invlib.audit.wording import figure, listed
-from invlib.diagnosis.fitting import Fit, Trial, descend, minimax
-from invlib.diagnosis.inquiry import Case, Inquiry
+from invlib.audit.recompute import Outcome
+from invlib.audit.wording import figure, listed, percent
+from invlib.diagnosis.arrays import Floats, Ints
+from invlib.diagnosis.cases import Case, judged
+from invlib.diagnosis.forecast import Request
+from invlib.diagnosis.inquiry import Inquiry
+from invlib.diagnosis.quantities import symbols_in
+
+SECANT_STEPS = 8  # towards the cycle that gives a printed order
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Policy:
         source: The printed numbers that give it: decisions or, for want of a cycle, the order.
         held: The values that fix it in `Study.recompute`. Other decisions are left at their best.
         followed: Whether all the row's numbers agree with it, within its rounding.
+        to_the_digit: Whether they do so at its printed digits.
         outcome: Its exact results.
         optimum: The exact results of the best policy.
     """
@@ -31,6 +35,7 @@ class Policy:
     source: tuple[Number, ...]
     held: Mapping[str, float]
     followed: bool
+    to_the_digit: bool
     outcome: Outcome
     optimum: Outcome
     maximises: bool
@@ -42,18 +47,18 @@ class Policy:
 
     @property
     def loss(self) -> float:
-        """The percentage by which it falls short of the optimum, or NaN if that is not known."""
+        """The share by which it falls short of the optimum, or NaN if that is not known."""
         own, best = self.outcome.values["objective"], self.optimum.values["objective"]
-        return 100 * abs(own - best) / abs(best) if best else math.nan
+        return abs(own - best) / abs(best) if best else math.nan
 
     @property
     def price(self) -> str:
         """The end of a sentence about its true cost or profit."""
         own, best = (figure(o.values["objective"]) for o in (self.outcome, self.optimum))
-        share = f"{figure(self.loss, 3)}%" if self.loss >= 0.001 else "under 0.001%"
-        if self.maximises:
-            return f"earns {own}, which is {share} less than the optimum's {best}"
-        return f"costs {own}, which is {share} more than the optimum's {best}"
+        verb, side = ("earns", "less") if self.maximises else ("costs", "more")
+        if not self.loss < 1:  # a share of an optimum that is near nothing says nothing
+            return f"{verb} {own}, against the optimum's {best}"
+        return f"{verb} {own}, which is {percent(self.loss)} {side} than the optimum's {best}"
 
     @property
     def evidence(self) -> dict[str, float | str]:
@@ -62,65 +67,75 @@ class Policy:
         found = {f"optimal {n.name}": self.optimum.values[n.name] for n in self.source}
         found[f"true {word} of the printed policy"] = self.outcome.values["objective"]
         found[f"optimal {word}"] = self.optimum.values["objective"]
-        found["loss, %"] = round(self.loss, 6)
+        if self.loss < 10:
+            found["loss, %"] = round(100 * self.loss, 6)
         return {label: value for label, value in found.items() if math.isfinite(value)}
 
 
 def read_policies(inquiry: Inquiry, cases: Sequence[Case]) -> dict[int, Policy]:
     """Return, by row, the policy of each case that prints one."""
-    model = inquiry.study.model
-
-    @cache
-    def undecided(names: frozenset[str]) -> list[str]:
-        return unknowns(model.decisions, hold(model, inquiry.study.results, names), names)
-
-    sources, held, orders = {}, {}, {}
-    for case, optimum in zip(cases, inquiry.optima(cases), strict=True):
-        source, known = [], frozenset(case.inputs)
-        for number in sorted(case.numbers, key=lambda n: inquiry.meaning(n.name) != "cycles"):
-            if len(undecided(known | {number.name})) < len(undecided(known)):
-                source.append(number)
-                known |= {number.name}
-        held[case] = {number.name: float(number.printed.value) for number in source}
-        printed = [n for n in case.numbers if inquiry.meaning(n.name) == "order_quantity"]
-        if printed and "T" in undecided(known):
-            source.append(printed[0])
-            order = replace(case.only(printed[0]), inputs={**case.inputs, **held[case]})
-            start = np.nan_to_num([optimum.values["T"]], nan=1)
-            orders[case] = Trial(("T",), start, (order,))
-        sources[case] = tuple(source)
-    for case, fit in zip(orders, descend(inquiry, list(orders.values())), strict=True):
-        held[case] |= fit.trial.settings
-        if not fit.promising:
-            sources[case] = ()
-
-    cases = [case for case in cases if sources[case]]
-    trials = [_within_rounding(inquiry, case, held[case]) for case in cases]
-    outcomes = inquiry.study.recompute([{**case.inputs, **held[case]} for case in cases])
-    return {
-        case.row: Policy(
-            case, sources[case], held[case], _can_agree(fit), outcome, optimum, model.maximises
-        )
-        for case, fit, outcome, optimum in zip(
-            cases, descend(inquiry, trials), outcomes, inquiry.optima(cases), strict=True
-        )
+    sheet, comparison = inquiry.sheet, inquiry.comparison
+    sources = {case.row: inquiry.forecaster.sources(case.row) for case in cases}
+    columns = {row: [source.column for source in each] for row, each in sources.items()}
+    held = {
+        row: {s.name: float(sheet.printed[row, s.column] / s.factor) for s in each}
+        for row, each in sources.items()
     }
+    forecast, leeway = comparison.held.copy(), comparison.leeway.copy()
+    if "order_quantity" in sheet.meanings:
+        order = sheet.meanings.index("order_quantity")
+        rows = [c.row for c in cases if _has_only_an_order(inquiry, c, held[c.row], order)]
+        for row, cycle, cells, reach in zip(rows, *_from_orders(inquiry, rows, order), strict=True):
+            if abs(cells[order] - sheet.printed[row, order]) <= sheet.tolerance[row, order]:
+                held[row]["T"], forecast[row], leeway[row] = float(cycle), cells, reach
+                columns[row].append(order)
+
+    cases = [case for case in cases if columns[case.row]]
+    outcomes = inquiry.exactly([{**case.inputs, **held[case.row]} for case in cases])
+    optima = inquiry.exactly([case.inputs for case in cases])
+    policies = {}
+    for case, outcome, optimum in zip(cases, outcomes, optima, strict=True):
+        row, others = case.row, inquiry.evidence[case.row].copy()
+        others[columns[row]] = False
+        gaps = np.abs(forecast[row] - sheet.printed[row])
+        policies[row] = Policy(
+            case,
+            tuple(judged(inquiry, row, column) for column in columns[row]),
+            held[row],
+            bool((gaps <= leeway[row])[others].all()),
+            bool((gaps <= comparison.tolerance[row])[others].all()),
+            *(outcome, optimum, inquiry.study.model.maximises),
+        )
+    return policies
 
 
-def whole(inquiry: Inquiry, name: str) -> bool:
-    """Say whether a symbol is the number of cycles, which has no rounding."""
-    return inquiry.meaning(name) == "cycles"
+def _has_only_an_order(inquiry: Inquiry, case: Case, held: Mapping[str, float], order: int) -> bool:
+    known = symbols_in(inquiry.account, [*case.inputs, *held])
+    is_plain = inquiry.evidence[case.row, order] and inquiry.forecaster.meant[case.row, order] < 0
+    return bool(is_plain) and "T" in inquiry.account.undecided(known)
 
 
-def _within_rounding(inquiry: Inquiry, case: Case, held: Mapping[str, float]) -> Trial:
-    """Return a trial of a policy. The numbers that print it keep it from straying."""
-    free = {name: value for name, value in held.items() if not whole(inquiry, name)}
-    fixed = {name: value for name, value in held.items() if name not in free}
-    cases = (replace(case, inputs={**case.inputs, **fixed}),)
-    return Trial(tuple(free), np.array(list(free.values())), cases)
+def _from_orders(inquiry: Inquiry, at: Sequence[int], order: int) -> tuple[Floats, Floats, Floats]:
+    """Return the cycle that gives each row's order, its cells, and their leeway for rounding."""
+    sheet = inquiry.sheet
+    rows: Ints = np.array(at, int)
+    if not len(rows):
+        return np.zeros(0), np.zeros(0), np.zeros(0)
 
+    def cells_at(cycles: Floats) -> Floats:
+        column = np.full(sheet.size, np.nan)
+        column[rows] = cycles
+        return inquiry.forecaster.forecast([Request({"T": column}, rows)], "held").cells
 
-def _can_agree(fit: Fit) -> bool:
-    if np.all(np.abs(fit.misfit) <= 1):
-        return True
-    return fit.promising and minimax(fit.misfit, fit.slopes)[1] <= 1
+    printed, power = sheet.printed[rows, order], np.ones(len(rows))
+    cycles = np.nan_to_num(inquiry.guide.policy["T"][rows], nan=1)
+    cells = cells_at(cycles)
+    for _ in range(SECANT_STEPS):  # on logarithms, in which the order is nearly a straight line
+        step = np.nan_to_num(np.log(printed / cells[:, order]) / power).clip(-2, 2)
+        if np.abs(step).max() < 1e-9:
+            break
+        before, cycles = cells[:, order], cycles * np.exp(step)
+        cells = cells_at(cycles)
+        power = np.where(np.abs(step) > 1e-9, np.log(cells[:, order] / before) / step, power)
+    beside = cells_at(cycles * (1 + sheet.unit[rows, order] / printed / power))
+    return cycles, cells, inquiry.comparison.tolerance[rows] + np.nan_to_num(np.abs(beside - cells))

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import linprog
 
+from invlib.diagnosis.arrays import Floats, Mask
 from invlib.diagnosis.fitting import Fit, Trial, consensus, linearise, misfits
-from invlib.diagnosis.inquiry import Floats, Inquiry
-
-Mask = NDArray[np.bool_]
+from invlib.diagnosis.inquiry import Inquiry
 
 LOOSE = 0.1  # a range this wide, relative to its value, is reported in place of the value
+SIMPLE = (2, 1 / 2, 3, 1 / 3, 3 / 2, 2 / 3, 4, 1 / 4, 10, 1 / 10)
 MARGIN = 1.02  # ranges come from slopes, and must not lose a value that lies at their very end
 
 
@@ -44,13 +43,16 @@ class Estimate:
             return f"between {low:.15g} and {high:.15g}"
         return f"{self.value:.15g}"
 
-    @property
-    def chance(self) -> float:
-        """The chance that so narrow a range holds so short a decimal by accident."""
-        if not self.value:
-            return 1.0
-        exponent = Decimal(repr(self.value)).normalize().as_tuple().exponent
-        return min(1.0, (self.high - self.low) / 10.0 ** int(exponent))
+    def rivals(self, stated: float) -> float:
+        """Return the number of decimals that are as short as this one, and as near to `stated`.
+
+        Few are a simple multiple of it, such as twice or a tenth.
+        """
+        if stated and any(math.isclose(self.value / stated, x) for x in SIMPLE):
+            return len(SIMPLE) / 2
+        _, digits, exponent = Decimal(repr(self.value)).normalize().as_tuple()
+        distance = min(abs(self.value - stated), abs(self.value))
+        return (1 + 2 * distance / 10.0 ** int(exponent)) * min(len(digits), 3)
 
 
 def _cut(value: float, digits: int, rounding: str) -> float:
@@ -154,6 +156,12 @@ def _end_of_plateau(inquiry: Inquiry, trial: Trial, kept: Mask, at: int, side: i
 def _furthest(fit: Fit, kept: Mask, at: int, side: int, fixed: dict[int, float]) -> Floats | None:
     """Return the relative step that takes one value furthest while the numbers still agree."""
     misfit, slopes = fit.misfit[kept], fit.slopes[kept]
+    if slopes.shape[1] == 1:  # the linear programme is then the meeting of some intervals
+        moved = slopes[:, 0] != 0
+        ends = np.sort((MARGIN * np.array([[-1], [1]]) - misfit[moved]) / slopes[moved, 0], axis=0)
+        low, high = ends[0].max(initial=-0.75), ends[1].min(initial=3)
+        possible = low <= high and np.all(np.abs(misfit[~moved]) <= MARGIN)
+        return np.array([high if side > 0 else low]) if possible else None
     size = np.maximum(np.abs(slopes).max(axis=0, initial=0), 1)
     bounds = [(fixed.get(n, -0.75) * x, fixed.get(n, 3) * x) for n, x in enumerate(size)]
     found = linprog(

@@ -1,7 +1,8 @@
 """The small rates of a model: deterioration, discounting, growth and the pull of stock."""
 
 from invlib.audit.symbols import needed
-from invlib.formula.tree import Call, Name, Node, walk
+from invlib.diagnosis.formulas import formulas_of, names_in, times_of, written_out
+from invlib.formula.tree import Call, Name, Node, Number, walk
 from invlib.model import Model
 
 
@@ -13,15 +14,20 @@ def small_rates(model: Model) -> list[str]:
     ['b', 'alpha']
     """
     names: set[str] = set()
-    for key, formula in model.formulas.items():
+    stocks, times = set(model.stocks) or {"I"}, {"t", *times_of(model)} - model.definitions.keys()
+    for key, formula in formulas_of(model).items():
+        tree = written_out(formula.tree, model)
         if key in ("deterioration", "discount_rate"):
-            names |= _factors(formula.tree)
+            names |= _factors(tree)
         elif key == "backlog":
-            names |= _coefficients(formula.tree, {"t", "T"})
-        names |= _coefficients(formula.tree, {"I"})
-        for node, _ in walk(formula.tree):
+            names |= _coefficients(tree, times)
+        elif key in ("demand", "production") or key.startswith("the slope"):
+            names |= _coefficients(tree, stocks, linear=True)
+        for node, _ in walk(tree):
             if isinstance(node, Call) and (node.op == "exp" or node.args[0] == Name("e")):
-                names |= _coefficients(node.args[-1], {"t"})
+                names |= _coefficients(node.args[-1], times)
+            elif isinstance(node, Call) and node.op == "/" and _is_one_plus(node.args[1]):
+                names |= _coefficients(node.args[1], times)
     for name in reversed(needed(names, model.definitions)):
         if name in names and name in model.definitions:
             names |= _factors(model.definitions[name].tree)
@@ -32,8 +38,12 @@ def small_rates(model: Model) -> list[str]:
     ]
 
 
-def _names(node: Node) -> set[str]:
-    return {part.id for part, _ in walk(node) if isinstance(part, Name)}
+def _is_one_plus(node: Node) -> bool:
+    return isinstance(node, Call) and node.op == "+" and Number(1) in node.args
+
+
+def _is_power(node: Node) -> bool:
+    return isinstance(node, Call) and node.op in ("^", "sqrt", "at")
 
 
 def _factors(node: Node) -> set[str]:
@@ -42,6 +52,8 @@ def _factors(node: Node) -> set[str]:
         return {node.id}
     if not isinstance(node, Call):
         return set()
+    if node.op == "if":
+        return _factors(node.args[1]) | _factors(node.args[2])
     if node.op in ("+", "-", "neg", "min", "max"):
         return set().union(*map(_factors, node.args))
     if node.op == "*":
@@ -49,22 +61,24 @@ def _factors(node: Node) -> set[str]:
             name
             for part, _ in walk(node)
             if isinstance(part, Call) and part.op == "^"
-            for name in _names(part.args[1])
+            for name in names_in(part.args[1])
         }
         sides = [
-            _factors(side) - powers for side in node.args if not _names(side) & {"t", "T", "I"}
+            _factors(side) - powers for side in node.args if not names_in(side) & {"t", "T", "I"}
         ]
         return next(filter(None, sides), None) or set().union(*map(_factors, node.args)) - powers
     return _factors(node.args[0]) if node.op == "/" else set()
 
 
-def _coefficients(tree: Node, variables: set[str]) -> set[str]:
-    """Return the names that multiply any of these variables."""
+def _coefficients(tree: Node, variables: set[str], linear: bool = False) -> set[str]:
+    """Return the names that multiply any of these variables and, if `linear`, no power of it."""
     names: set[str] = set()
     for node, _ in walk(tree):
         if isinstance(node, Call) and node.op == "*":
             for one, other in (node.args, node.args[::-1]):
-                if _names(other) & variables and not _names(one) & variables:
+                if linear and _is_power(other):
+                    continue
+                if names_in(other) & variables and not names_in(one) & variables:
                     names |= _factors(one)
     return names
 
@@ -73,4 +87,4 @@ def has_series(model: Model) -> bool:
     """Say whether the exact results hold anything that a paper might approximate."""
     keys = {"deterioration", "discount_rate"} & model.formulas.keys()
     varying = any(f.names & {"t", "T", "I"} for f in model.formulas.values())
-    return bool(keys) or varying or "horizon" in model.formulas
+    return bool(keys) or varying or "horizon" in model.formulas or bool(small_rates(model))

@@ -1,15 +1,22 @@
 """Faults to plant in a correct paper. Each changes the paper, and says what it did."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
+from math import log10
 from random import Random
 from typing import TypeAlias
 
 from invlib.madeup.families import PART_NAMES, Family
 from invlib.madeup.optimum import WHOLE
-from invlib.madeup.paper import EXAMPLE, TABLE, Paper, Unsuitable, correct_paper, places_for
+from invlib.madeup.paper import EXAMPLE, TABLE, Paper, Unsuitable, correct_paper, places_for, units
 
 ORDERS = ("zeroth", "first", "second", "third")
+# A fault is plain if it spoils over so many digits of some row. Fewer fit too many causes.
+PLAIN = 4
+LEAST_DIGITS = dict.fromkeys(("reading", "truncation"), 3)  # these may be confined to a column
+LEAST_DIGITS |= dict.fromkeys(("slip", "impossible", "not optimal"), 2)  # and these to a number
+LEAST_DIGITS |= {"random": 0, "loose": 0, "omitted input": -1, "local optimum": -1}
 FACTORS = {0.5: "halved", 3: "multiplied by 3", -1: "with the wrong sign"}
 
 
@@ -36,36 +43,44 @@ Fault: TypeAlias = Callable[[Paper, Random], Planted]
 
 
 def plant(
-    random: Random, families: Sequence[Family], faults: Sequence[Fault], varied: Sequence[int]
+    random: Random,
+    families: Sequence[Family],
+    faults: Sequence[Fault],
+    varied: Sequence[int],
+    faint: bool = False,
 ) -> tuple[Paper, list[Planted]]:
     """Return a paper with these faults, whose table varies one of these numbers of inputs.
 
-    It is drawn again if it cannot take a fault, or if one moves no number by over a unit.
+    It is drawn again if it cannot take a fault, or if a fault does not show: plainly or, if they
+    are to be `faint`, only just.
     """
     while True:
         try:
             paper = correct_paper(random, random.choice(families)(random), random.choice(varied))
             planted = []
             for fault in faults:
-                before = [dict(row.printed) for row in paper.rows]
+                before = deepcopy(paper)
                 planted.append(fault(paper, random))
-                if not _shows(paper, before, planted[-1]):
-                    raise Unsuitable
+                least = LEAST_DIGITS.get(planted[-1].cause, PLAIN)
+                digits = _digits_spoilt(before, paper, planted[-1]) if least >= 0 else 0
+                _require(0 < digits <= least if faint else digits > least)
         except Unsuitable:
             continue
         return paper, planted
 
 
-def _shows(paper: Paper, before: Sequence[Mapping[str, str]], planted: Planted) -> bool:
-    if planted.cause in ("omitted input", "local optimum"):
-        return True
-    if planted.inputs:
-        return bool(paper.wrong())
-    return any(
-        abs(float(text) - float(old[name])) > 1.5 * 10.0 ** -paper.places[name]
-        for row, old in zip(paper.rows, before, strict=True)
-        for name, text in row.printed.items()
+def _digits_spoilt(before: Paper, after: Paper, planted: Planted) -> float:
+    """Return the most digits that a fault spoils in one row: the sum of log10 of its errors."""
+    errors = (
+        after.errors(before.method)
+        if planted.inputs
+        else [
+            {name: units(text, float(old.printed[name])) for name, text in row.printed.items()}
+            for old, row in zip(before.rows, after.rows, strict=True)
+        ]
     )
+    spoilt = (sum(log10(min(x, 1e6)) for x in row.values() if x > 1.5) for row in errors)
+    return max(spoilt)
 
 
 def _require(condition: object) -> None:
@@ -117,7 +132,8 @@ def two_misprinted_inputs(paper: Paper, random: Random) -> Planted:
     pair = random.sample(list(paper.setting.parameters.items()), 2)
     stated = {name: float(f"{value * _factor(random):.3g}") for name, value in pair}
     for name, value in stated.items():
-        _require(replace(paper, stated={**paper.stated, name: value}).wrong())
+        alone = replace(paper, stated={**paper.stated, name: value})
+        _require(_digits_spoilt(paper, alone, Planted("", "", stated)) > PLAIN)
     return _misstate(paper, "misprinted input", stated)
 
 
@@ -246,6 +262,7 @@ def wrong_equation(paper: Paper, random: Random) -> Planted:
 def _weigh(paper: Paper, random: Random, factor: float, how: str) -> Planted:
     part = random.choice(list(paper.setting.parts))
     paper.compute(replace(paper.method, factors={part: factor}))
+    _require(all(row.values.get("m", 2) > 1 for row in paper.rows))  # no optimum but on a bound
     key = f"The objective that was optimised and printed has the {PART_NAMES[part]} {how}."
     return Planted("wrong factor", key, symbols=(part,), value=factor)
 
@@ -363,3 +380,12 @@ def random_errors(paper: Paper, random: Random) -> Planted:
             row.values[name] *= 1 + random.choice([-1, 1]) * 0.001 * 200 ** random.random()
     paper.print()
     return Planted("random", "Some results are off by amounts that have no cause.")
+
+
+def spoilt_rows(paper: Paper, random: Random) -> Planted:
+    """A third of the rows, in which every result is off by its own 1 to 10 percent."""
+    for row in random.sample(paper.rows, len(paper.rows) // 3):
+        for name in _measured(paper):
+            row.values[name] *= 1 + random.choice([-1, 1]) * 0.01 * 10 ** random.random()
+    paper.print()
+    return Planted("random", "A third of the rows are off by amounts that have no cause.")

@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Decimal
-from math import floor, log10
+from math import floor, inf, log10
 from random import Random
 from typing import Any
 
@@ -71,17 +71,16 @@ class Paper:
         """Return results as this paper prints them."""
         return {n: typeset(values[n], places, self.rounding) for n, places in self.places.items()}
 
-    def wrong(self) -> set[tuple[int, str]]:
-        """Return the cells that are over a unit from the right values for the stated inputs."""
-        wrong = set()
+    def errors(self, method: Method) -> list[dict[str, float]]:
+        """Return by how many units each number is off what a method gives for the stated inputs."""
         stated = {name: x for name, x in self.stated.items() if not isinstance(x, str)}
-        for at, row in enumerate(self.rows):
-            right = optimum(self.setting.method, stated | row.inputs, self.setting.bounds)
-            for name, text in row.printed.items():
-                unit = 10.0 ** -len(text.partition(".")[2])
-                if right is None or abs(float(text) - right[name]) > unit:
-                    wrong.add((at, name))
-        return wrong
+        errors = []
+        for row in self.rows:
+            right = optimum(method, stated | row.inputs, self.setting.bounds)
+            errors.append(
+                {n: units(text, right[n] if right else inf) for n, text in row.printed.items()}
+            )
+        return errors
 
     def cells(self) -> list[list[str]]:
         """Return its table, under a header. A blank input has its stated value."""
@@ -120,6 +119,11 @@ def typeset(value: float, places: int, rounding: str) -> str:
     ('2.71', '3')
     """
     return f"{Decimal(f'{value:.12g}').quantize(Decimal(1).scaleb(-places), rounding):f}"
+
+
+def units(text: str, value: float) -> float:
+    """Return how far a printed number is from a value, in units of its last digit."""
+    return abs(float(text) - value) * 10.0 ** len(text.partition(".")[2])
 
 
 def places_for(value: float, digits: int) -> int:

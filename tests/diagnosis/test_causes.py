@@ -259,10 +259,13 @@ def test_truncation_after_a_mend_says_which_input_it_takes(findings):
     assert "(taking " in truncation.evidence["at"]
 
 
-def test_a_series_that_was_not_typed_in_is_unexplained_with_advice(only):
+def test_a_series_that_was_not_typed_in(only):
     row = eoq(h=4)
-    finding = only(DECAYING + printed(T=row["T"], TC=row["TC"]), "unexplained")
-    assert "[equations]" in finding.evidence["to try"]
+    finding = only(DECAYING + printed(T=row["T"], TC=row["TC"]), "hidden-series")
+    assert finding.summary == (
+        "The objective has the holding cost to zeroth order, and the deterioration cost to first "
+        "order in theta; T optimises it, and TC is its value."
+    )
 
 
 def test_equations_that_the_right_numbers_do_not_follow(only):

@@ -7,7 +7,7 @@ import pytest
 from invlib import Study
 from invlib.cli import main
 from invlib.madeup.exercise import exercise
-from invlib.madeup.families import SHORT
+from invlib.madeup.families import GENERAL, SHORT
 from invlib.madeup.faults import plant, typed_series
 
 
@@ -17,7 +17,7 @@ def study_of(paper, folder):
     return Study.from_file(folder)
 
 
-@pytest.mark.parametrize("family", SHORT)
+@pytest.mark.parametrize("family", SHORT + GENERAL)
 def test_the_closed_forms_agree_with_the_solver(tmp_path, family):
     paper, _ = plant(Random(1), [family], [], [1])
     assert all(number.by_exact.holds for number in study_of(paper, tmp_path).numbers())

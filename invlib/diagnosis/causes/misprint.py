@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
 from itertools import pairwise
@@ -11,8 +11,9 @@ from invlib.audit.findings import Finding
 from invlib.audit.numbers import Number
 from invlib.audit.verdicts import Printed
 from invlib.audit.wording import names_of
-from invlib.diagnosis.inquiry import Case, Inquiry
-from invlib.diagnosis.policies import Policy
+from invlib.diagnosis.cases import Case, cases_of
+from invlib.diagnosis.inquiry import Inquiry
+from invlib.diagnosis.policies import Policy, read_policies
 
 FALSE_SHARE = 0.05  # the share of numbers, wrong in other ways, that may pass for each kind of slip
 MOST_DIGITS = 15
@@ -34,17 +35,22 @@ class Slip:
     chance: float
 
 
-def misprints(inquiry: Inquiry, policies: Mapping[int, Policy]) -> Iterator[Finding]:
+def find(inquiry: Inquiry) -> Iterator[Finding]:
     """Yield the slips that are too many, or too exact, to be put down to chance."""
     units: defaultdict[tuple[str, str], Counter[Decimal]] = defaultdict(Counter)
-    for number in inquiry.numbers:
-        if number.by(inquiry.route).holds:
-            units[number.where, number.name][number.printed.unit] += 1
+    for number in inquiry.sheet.at(inquiry.comparison.follows):
+        units[number.where, number.name][number.printed.unit] += 1
+    cases = [
+        case
+        for case in cases_of(inquiry)
+        if any(n.by(inquiry.route).verdict == "differs" for n in case.open)
+    ]
+    policies = read_policies(inquiry, cases)
 
     strangers: Counter[tuple[str, str]] = Counter()  # by column: wrong, and like no slip
     found: list[tuple[float, Slip, Number, Case]] = []
     tested = 0
-    for case in inquiry.cases:
+    for case in cases:
         wrong = [n for n in case.open if n.by(inquiry.route).verdict == "differs"]
         policy = policies.get(case.row)
         if policy and policy.followed and (own := [n for n in wrong if n in policy.source]):

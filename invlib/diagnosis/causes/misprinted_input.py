@@ -1,0 +1,115 @@
+"""One input whose value in the results is not the stated one: in the study, a table or a row."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from invlib.diagnosis.arrays import Ints
+from invlib.diagnosis.cause import Proposal, setting
+from invlib.diagnosis.fitting import Fit, Trial, best_of, seek, settle
+from invlib.diagnosis.forecast import View
+from invlib.diagnosis.inquiry import Inquiry
+from invlib.diagnosis.ranges import estimates
+from invlib.diagnosis.suspects import (
+    LEAST_SHARE,
+    Suspect,
+    claim_of,
+    confirmed,
+    reach,
+    suspects,
+    trial_of,
+)
+
+FACTORS = (1, 0.01, 0.1, 0.35, 0.7, 1.4, 3, 10, 100, -1)  # starting points, times the stated value
+SCALED = 50  # how much rarer it is that the rows which set the input are out in proportion
+ASTRAY = 0.3  # other starts are tried if a result is this far out, or has no value
+
+# A fault that is confined to a row leaves most others alone.
+MOST_ROWS_FOR_ANY_INPUT = 3
+MOST_ROWS_FOR_OWN_INPUTS = 40
+
+
+def in_study(inquiry: Inquiry) -> Iterator[Proposal]:
+    """Propose values that hold in the failing rows at large."""
+    return _in_leads(inquiry, [(lead, "best") for lead in inquiry.leads[:1]])
+
+
+def among_other_faults(inquiry: Inquiry) -> Iterator[Proposal]:
+    """Propose values that hold in one table, or only at the printed policies."""
+    leads: list[tuple[Ints, View]] = [(lead, "best") for lead in inquiry.leads[1:]]
+    return _in_leads(inquiry, [*leads, *((lead, "held") for lead in inquiry.leads)])
+
+
+def _in_leads(inquiry: Inquiry, leads: Sequence[tuple[Ints, View]]) -> Iterator[Proposal]:
+    sought = [
+        (suspect, lead, trial)
+        for lead, view in leads
+        for suspect in suspects(inquiry, lead)
+        if (trial := trial_of(inquiry, [suspect], lead, view)).cells.sum() > 1
+    ]
+    seen = set()
+    for at, fit in _fits(inquiry, [trial for *_, trial in sought]):
+        suspect, lead, _ = sought[at]
+        found = confirmed(inquiry, fit, lead)
+        estimate = found[suspect.name]
+        if estimate.value and (key := (suspect.name, estimate.value)) not in seen:
+            seen.add(key)
+            changes = reach(inquiry, inquiry.account, [suspect], found)
+            tried = len(inquiry.inputs) * estimate.rivals(suspect.stated)
+            tried *= 1 if lead is inquiry.leads[0] else len(inquiry.leads)
+            if np.isfinite(changes[suspect.name][~suspect.scope]).any():
+                tried *= SCALED
+            yield Proposal((claim_of(inquiry, suspect, estimate),), setting(changes), tried, 1)
+
+
+def in_rows(inquiry: Inquiry) -> Iterator[Proposal]:
+    """Propose a value for one row: of an input that it sets or, if few rows fail, of any."""
+    sheet, account = inquiry.sheet, inquiry.account
+    rows = np.flatnonzero(inquiry.failing.sum(axis=1) > 1)
+    some_agree = len(rows) < inquiry.evidence.any(axis=1).sum()
+    if not some_agree or len(rows) > MOST_ROWS_FOR_OWN_INPUTS:
+        rows = rows[:0] if len(rows) > MOST_ROWS_FOR_ANY_INPUT else rows
+    sought = []
+    for row in rows:
+        own = [name for name in sheet.rows[row].inputs if not account.is_whole(name)]
+        others = inquiry.inputs if len(rows) <= MOST_ROWS_FOR_ANY_INPUT else []
+        for name in dict.fromkeys([*own, *others]):
+            stated = float(account.value_of(name, sheet.size)[row])
+            suspect = Suspect(name, stated, np.arange(sheet.size) == row)
+            sought.append((suspect, len(own) if name in own else 10 * len(others), np.array([row])))
+    trials = [trial_of(inquiry, [suspect], row) for suspect, _, row in sought]
+    for at, fit in _fits(inquiry, trials, share=1):
+        suspect, tried, (row,) = sought[at]
+        estimate = estimates(inquiry, settle(inquiry, [fit.trial])[0])[0][suspect.name]
+        claim = claim_of(inquiry, suspect, estimate)
+        if (inquiry.comparison.follows | np.isnan(inquiry.comparison.held))[row].all():
+            claim = replace(claim, caution="a policy that is not optimal would give them too")
+        changes = fit.trial.at(np.array([estimate.value])).changes
+        yield Proposal(
+            (claim,),
+            setting(changes),
+            tried * estimate.rivals(suspect.stated),
+            fitted=1,
+            rows=suspect.scope,
+        )
+
+
+def _fits(
+    inquiry: Inquiry, trials: Sequence[Trial], share: float = LEAST_SHARE
+) -> Iterator[tuple[int, Fit]]:
+    """Yield the place of each trial that comes to fit, and its fit."""
+    comparison = inquiry.comparison
+    astray = ~(np.abs(comparison.best / comparison.printed - 1) < ASTRAY)
+    choices = []
+    for trial in trials:
+        first = replace(trial, rows=trial.rows[:1], cells=trial.cells[:1])
+        factors = FACTORS if first.pick(astray).any() else FACTORS[:1]
+        choices.append([first.at(trial.values * factor) for factor in factors])
+    several = [each for each in choices if len(each) > 1]
+    best = iter(best_of(inquiry, several))
+    starts = [
+        trial.at(next(best).values) if len(each) > 1 else trial
+        for trial, each in zip(trials, choices, strict=True)
+    ]
+    return iter(seek(inquiry, starts, share).items())

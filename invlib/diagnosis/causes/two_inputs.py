@@ -1,0 +1,67 @@
+"""Two inputs that are misprinted together."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import combinations
+
+import numpy as np
+
+from invlib.diagnosis.arrays import Floats, Ints
+from invlib.diagnosis.cause import Proposal, setting
+from invlib.diagnosis.fitting import Fit, Trial, descend, linearise, robust_step, seek
+from invlib.diagnosis.inquiry import Inquiry
+from invlib.diagnosis.suspects import Suspect, claim_of, confirmed, reach, suspects, trial_of
+
+MOST_PAIRS = 10  # those that the slopes of all inputs favour are fitted in full
+MOST_AMONG_STRAYS = 4  # and so many are fitted again, heeding only the numbers that come near
+LEAST_SHARE = 0.6  # of the numbers that a pair moves, those that it must mend
+
+
+def find(inquiry: Inquiry) -> Iterator[Proposal]:
+    """Propose values for the pairs of inputs that mend what neither mends alone."""
+    for lead in inquiry.leads[:1]:
+        everyone = list(suspects(inquiry, lead))
+        if len(everyone) < 2 or inquiry.failing[lead].sum() < 3:
+            continue
+        for pair, fit in _fits(inquiry, everyone, lead):
+            found = confirmed(inquiry, fit, lead)
+            if not any(found[s.name].low <= s.stated <= found[s.name].high for s in pair):
+                rivals = math.prod(found[s.name].rivals(s.stated) for s in pair)
+                yield Proposal(
+                    tuple(claim_of(inquiry, s, found[s.name]) for s in pair),
+                    setting(reach(inquiry, inquiry.account, pair, found)),
+                    math.comb(len(everyone), 2) * rivals,
+                    fitted=2,
+                )
+
+
+def _fits(
+    inquiry: Inquiry, everyone: Sequence[Suspect], lead: Ints
+) -> list[tuple[list[Suspect], Fit]]:
+    """Fit the likeliest pairs by least squares or, failing that, robustly."""
+    rows, stated = trial_of(inquiry, everyone[:1], lead).rows, {s.name: s.stated for s in everyone}
+    probe = linearise(inquiry, [Trial.on(inquiry, stated, [s.scope for s in everyone], rows)])[0]
+    misfit = np.nan_to_num(probe.misfit)
+
+    def likeliest(loss: Callable[[Floats, Floats], float], count: int) -> list[list[Suspect]]:
+        pairs = map(list, combinations(range(len(everyone)), 2))
+        ranked = sorted(pairs, key=lambda pair: loss(misfit, probe.slopes[:, pair]))
+        return [[everyone[at] for at in pair] for pair in ranked[:count]]
+
+    pairs = likeliest(_squares, MOST_PAIRS)
+    fits = descend(inquiry, [trial_of(inquiry, pair, lead) for pair in pairs])
+    if found := [(pair, fit) for pair, fit in zip(pairs, fits, strict=True) if fit.promising]:
+        return found
+    pairs = likeliest(_robust_loss, MOST_AMONG_STRAYS)
+    robust = seek(inquiry, [trial_of(inquiry, pair, lead) for pair in pairs], LEAST_SHARE)
+    return [(pairs[at], fit) for at, fit in robust.items()]
+
+
+def _squares(misfit: Floats, slopes: Floats) -> float:
+    """Return what a pair would leave if the results were linear in it."""
+    left = misfit - slopes @ np.linalg.lstsq(slopes, misfit, rcond=1e-9)[0]
+    return float(left @ left)
+
+
+def _robust_loss(misfit: Floats, slopes: Floats) -> float:
+    return float(np.log1p((misfit + slopes @ robust_step(misfit, slopes)) ** 2).sum())

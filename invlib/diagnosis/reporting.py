@@ -1,0 +1,127 @@
+"""Put the proposals that were accepted into words."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from invlib.audit.findings import Finding
+from invlib.audit.wording import listed, places_of
+from invlib.diagnosis.arrays import Mask
+from invlib.diagnosis.cause import Claim
+from invlib.diagnosis.chance import Weighed
+from invlib.diagnosis.inquiry import Inquiry
+
+MOST_RIVALS = 3
+
+
+@dataclass(frozen=True, eq=False)
+class Taken:
+    """A proposal that was accepted, its rivals, and the inquiry as it stood before."""
+
+    weighed: Weighed
+    rivals: Sequence[Weighed]
+    before: Inquiry
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """A claim, the cells that it explains, and those that test it and are `right` in the end."""
+
+    claim: Claim
+    given: Sequence[str]
+    before: Inquiry
+    explains: Mask
+    checked: Mask
+    right: Mask
+
+
+def findings_of(histories: Sequence[tuple[Sequence[Taken], Inquiry]]) -> list[Finding]:
+    """Return a finding for each claim, from what was taken on the way to each final inquiry."""
+    entries: dict[str, _Entry] = {}
+    for taken, final in histories:
+        latest: dict[object, _Entry] = {}
+        for each in taken:
+            for entry in _entries(each, final):
+                key = entry.claim.subject if entry.claim.supersedes else id(entry)
+                latest[key] = _joined(latest.get(key), entry)
+        for entry in latest.values():
+            entries[entry.claim.clause] = _joined(entries.get(entry.claim.clause), entry)
+    return [_finding(entry) for entry in entries.values() if entry.explains.any()]
+
+
+def _entries(taken: Taken, final: Inquiry) -> list[_Entry]:
+    weighed, before, sheet = taken.weighed, taken.before, final.sheet
+    right = final.comparison.follows & final.scope[:, None]
+    explains = before.open & final.scope[:, None] & (weighed.mended | (weighed.moved & right))
+    rows = np.isin(sheet.where, sheet.where[explains.any(axis=1)])
+    if weighed.proposal.rows is not None or not before.account.equations:
+        rows &= weighed.moved.any(axis=1)
+    checked = before.evidence & rows[:, None]
+    claims = weighed.proposal.claims
+    if len(claims) == 1:
+        claims = (_among_rivals(claims[0], [each.proposal.claims for each in taken.rivals]),)
+    return [
+        _Entry(
+            claim, [_given(c) for c in claims if c is not claim], before, explains, checked, right
+        )
+        for claim in claims
+    ]
+
+
+def _given(claim: Claim) -> str:
+    return f"the {claim.kind} that is found with it" if claim.summary else f"that {claim.clause}"
+
+
+def _joined(earlier: _Entry | None, later: _Entry) -> _Entry:
+    if earlier is None:
+        return later
+    explains, checked = earlier.explains | later.explains, earlier.checked | later.checked
+    right = earlier.right | later.right
+    return replace(later, before=earlier.before, explains=explains, checked=checked, right=right)
+
+
+def _finding(entry: _Entry) -> Finding:
+    claim, before = entry.claim, entry.before
+    explains = before.sheet.at(entry.explains)
+    rows = {number.row for number in explains}
+    where = before.place(min(rows)) if len(rows) == 1 else places_of(explains)
+    total, agreeing = int(entry.checked.sum()), int((entry.checked & entry.right).sum())
+    evidence: dict[str, float | str] = {
+        "numbers checked": total,
+        "that agree as stated": int((entry.checked & before.comparison.agrees).sum()),
+        "that agree with the change": agreeing,
+        **claim.evidence,
+    }
+    start = f"{agreeing} of the {total} printed results agree"
+    if agreeing == total:
+        whole = {1: "The printed result agrees", 2: "Both printed results agree"}
+        start = whole.get(total, f"All {total} printed results agree")
+    by = " with the paper's equations" if before.account.equations else ""
+    given = "".join(f", given {words}" for words in entry.given)
+    though = f", though {claim.caution}" if claim.caution else ""
+    summary = claim.summary or f"{start}{by} if {claim.clause}{given}{though}."
+    named = claim.parameter, claim.value
+    return Finding(claim.id, claim.kind, where, summary, evidence, explains, *named)
+
+
+def _among_rivals(claim: Claim, rivals: Sequence[Sequence[Claim]]) -> Claim:
+    """Return a claim that also names the others that would give the same numbers."""
+    distinct = {claim.subject or claim.clause: claim}
+    for other, *more in rivals:
+        if not more and len(distinct) <= MOST_RIVALS:
+            distinct.setdefault(other.subject or other.clause, other)
+    _, *others = everyone = list(distinct.values())
+    if not others:
+        return claim
+    evidence = {label: x for each in reversed(everyone) for label, x in each.evidence.items()}
+    if claim.summary:
+        also = listed((other.clause for other in others), "or if")
+        return replace(
+            claim, summary=f"{claim.summary} The same would follow if {also}.", evidence=evidence
+        )
+    clause = ", or if ".join(each.clause for each in everyone)
+    claim = replace(claim, clause=f"{clause}, and these cannot be told apart", evidence=evidence)
+    if claim.parameter and any(other.parameter not in (None, claim.parameter) for other in others):
+        return replace(claim, id=f"{claim.id}-ambiguous", parameter=None, value=None)
+    return claim

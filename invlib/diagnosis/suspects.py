@@ -1,0 +1,99 @@
+"""Inputs whose value in the results may not be the stated one, and the values that fit."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from invlib.audit.wording import figure
+from invlib.diagnosis.account import Account
+from invlib.diagnosis.arrays import Floats, Ints, Mask, spread
+from invlib.diagnosis.cause import Claim
+from invlib.diagnosis.fitting import Fit, Trial, settle
+from invlib.diagnosis.forecast import View
+from invlib.diagnosis.inquiry import LEAD_ROWS, Inquiry
+from invlib.diagnosis.ranges import Estimate, estimates
+
+RANGE_ROWS = 16  # rows from which a value's range is found
+LEAST_SHARE = 0.3  # of the numbers that a value moves in the lead rows, those that it must mend
+
+
+@dataclass(frozen=True, eq=False)
+class Suspect:
+    """An input, its `stated` value, and the rows that take that value."""
+
+    name: str
+    stated: float
+    scope: Mask
+
+
+def suspects(inquiry: Inquiry, rows: Ints) -> Iterator[Suspect]:
+    """Yield each input, with the value that most of these rows give it if any two do."""
+    for name in inquiry.inputs:
+        values = inquiry.account.value_of(name, inquiry.sheet.size)
+        distinct, counts = np.unique(values[rows], return_counts=True)
+        usual = counts + (distinct == inquiry.account.plain[name]) / 2
+        stated = float(distinct[usual.argmax()])
+        is_mended = stated not in (inquiry.account.plain[name], *inquiry.sheet.inputs.get(name, ()))
+        if usual.max() > 1 and not is_mended:
+            yield Suspect(name, stated, values == stated)
+
+
+def trial_of(inquiry: Inquiry, group: Sequence[Suspect], lead: Ints, view: View = "best") -> Trial:
+    """Return a trial of some suspects at their stated values, in a few rows of a lead."""
+    inside = lead[np.all([suspect.scope[lead] for suspect in group], axis=0)]
+    values = {suspect.name: suspect.stated or 1.0 for suspect in group}
+    rows = spread(inside, LEAD_ROWS + len(group) - 1)
+    return Trial.on(inquiry, values, [suspect.scope for suspect in group], rows, view)
+
+
+def confirmed(inquiry: Inquiry, fit: Fit, lead: Ints) -> dict[str, Estimate]:
+    """Return the shortest values that fit more of a lead's rows than those that were sought in."""
+    inside = lead[np.all([scope[lead] for scope in fit.trial.scopes], axis=0)]
+    rows = np.union1d(fit.trial.rows, spread(inside, RANGE_ROWS))
+    return estimates(inquiry, settle(inquiry, [fit.trial.against(inquiry, rows)])[0])[0]
+
+
+def reach(
+    inquiry: Inquiry, account: Account, group: Sequence[Suspect], found: Mapping[str, Estimate]
+) -> dict[str, Floats]:
+    """Return the changes to make: in every table that they do not harm.
+
+    A row that sets the input may have the same misprint, or be a percentage off the true value.
+    """
+    sheet, size = inquiry.sheet, inquiry.sheet.size
+    plain = {s.name: np.where(s.scope, found[s.name].value, np.nan) for s in group}
+    scaled = {
+        s.name: account.value_of(s.name, size) * found[s.name].value / (s.stated or np.nan)
+        for s in group
+    }
+    own = np.any([~np.isnan(sheet.inputs.get(s.name, plain[s.name] * np.nan)) for s in group], 0)
+    changes = {s.name: np.where(s.scope, plain[s.name], scaled[s.name]) for s in group}
+    if len(sheet.tables()) == 1 and not own.any():
+        return plain
+    after = inquiry.trying(account.with_inputs(changes), np.arange(size))
+    gain = np.where(inquiry.evidence, np.log(inquiry.comparison.distance / after.distance), 0)
+    gain = np.where(after.follows | inquiry.comparison.follows, gain, 0).sum(axis=1)
+    for table in sheet.tables():
+        for suspect in group:
+            sets = ~np.isnan(sheet.inputs.get(suspect.name, np.full(size, np.nan)))
+            if gain[table & ~sets].sum() < 0:
+                changes[suspect.name][table & ~sets] = np.nan
+            for rows in (table & sets & suspect.scope, table & ~suspect.scope):
+                if gain[rows].sum() <= 0:
+                    changes[suspect.name][rows] = np.nan
+    return changes
+
+
+def claim_of(inquiry: Inquiry, suspect: Suspect, estimate: Estimate) -> Claim:
+    """Return the claim that an input has another value."""
+    shown, (low, high) = inquiry.words(suspect.name), estimate.ends
+    clause = f"{shown} is {estimate.text}"
+    if not shown.startswith("the "):
+        clause += f" in place of {figure(suspect.stated, 15)}"
+    evidence: dict[str, float | str] = {
+        f"{shown}, fitted": estimate.value,
+        f"{shown}, range": f"{low:.15g} to {high:.15g}",
+    }
+    claim = Claim("misprinted-input", "misprinted_input", clause, evidence=evidence)
+    return replace(claim, parameter=shown.split()[-1], value=estimate.value)
