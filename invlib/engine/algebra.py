@@ -106,7 +106,7 @@ def magnitude(expr: Expr, deep: bool = False) -> Expr:
     sizes: dict[Expr, Expr] = {}
     for node in ordered([expr], lambda node: () if node.op in CALCULUS else node.args):
         parts = [sizes.get(argument, ZERO) for argument in node.args]
-        size = call("abs", node)
+        size = call("size", node)
         if node.op in ("+", "-", "*"):
             size = call("*" if node.op == "*" else "+", *parts)
         elif node.op in ("neg", "unless rounding"):
@@ -114,12 +114,12 @@ def magnitude(expr: Expr, deep: bool = False) -> Expr:
         elif node.op == "if":
             size = call("if", node.args[0], *parts[1:])
         elif node.op == "/":
-            size = (parts[0] + size * parts[1] if deep else parts[0]) / call("abs", node.args[1])
+            size = (parts[0] + size * parts[1] if deep else parts[0]) / call("size", node.args[1])
         elif deep and node.op == "exp":
             size = size * (ONE + parts[0])
         elif deep and node.op in ("^", "sqrt"):
-            power = call("abs", node.args[1]) if node.op == "^" else ONE
-            base = call("max", call("abs", node.args[0]), number(1e-300))
+            power = call("size", node.args[1]) if node.op == "^" else ONE
+            base = call("max", call("size", node.args[0]), number(1e-300))
             size = size * (ONE + power * parts[0] / base)
         sizes[node] = size
     return sizes[expr]

@@ -10,6 +10,7 @@ from invlib.engine.graph import ONE, TIME, ZERO, Expr, call, ordered, rate_nodes
 MAX_PIECES = 16
 MAX_BREAKS = 48
 
+_TURNS = {"abs": 2, "floor": 2, "min": 1, "max": 1, "<": 0.7, "<=": 0.7}
 _SMOOTH_SUMS = frozenset({"+", "-", "*", "neg"})
 
 
@@ -99,8 +100,10 @@ def may_undulate(exprs: Iterable[Expr]) -> bool:
     """Say whether expressions can have waves, steps or bumps, and not only broad trends."""
     bends: set[Expr] = set()  # these hold the (t - 3)^2 of a bell, or the exp(5 - t) of a step
     shifted: set[Expr] = set()
+    turns = 0.0  # a ramp turns once, and a bump twice. A jump may be only the start of decay.
     for node in ordered(exprs):
-        if node.op in ("sin", "cos") or (node.op in ("abs", "min", "max", "floor") and node.varies):
+        turns += _TURNS.get(node.op, 0) * node.varies
+        if node.op in ("sin", "cos") or turns >= 2:
             return True
         if node.op in ("exp", "/", "^") and node.args[-1] in bends:
             return True

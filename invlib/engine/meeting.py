@@ -27,17 +27,22 @@ Sides: TypeAlias = Callable[[Ints, Any], tuple[Floats, Floats]]
 MAX_STEPS = 12
 IDLE_SHARES = np.geomspace(1, 1e-16, 33)[:, None]  # where the first guess looks, before the end
 SOON = 0.9  # a meeting this share of the way from the end keeps more digits if timed from the start
+OVERRUN = 0.2  # the share of the length by which a meeting may lie past the end
 COARSE = 1e-3  # decay by this much within one rounding of the time leaves it unresolved
 
 
 class Meeting:
     """Finds the unknown time of a condition A(u) = B(u).
 
+    If it `overruns`, a time just past the end is given as it is, for a rule to refuse. That
+    continues the loss across the edge at which production must never stop.
+
     Attributes:
         totals: The totals that it takes.
     """
 
-    def __init__(self, lines: list[Expr], ends: list[Expr], flipped: bool) -> None:
+    def __init__(self, lines: list[Expr], ends: list[Expr], flipped: bool, overruns: bool) -> None:
+        self._overruns = overruns
         self._lines, self._ends, self._sign = lines, ends, -1 if flipped else 1
         self._program = Program(lines)
         self._setup = Program(ends)
@@ -45,7 +50,7 @@ class Meeting:
         self.totals = [x for x in (*self._program.inputs, *self._setup.inputs) if x is not TIME]
 
     @classmethod
-    def of(cls, block: Block, structure: Structure) -> Self | None:
+    def of(cls, block: Block, structure: Structure, overruns: bool) -> Self | None:
         """Return the solver of a block, if it is of this kind."""
         time, sides = name(block.unknowns[0]), [block.equations[0].left, block.equations[0].right]
         if len(block.unknowns) > 1 or any(x.op != "at" or x.args[1] is not time for x in sides):
@@ -61,7 +66,7 @@ class Meeting:
         plain = not any(x.op in CALCULUS or x.op == "stock" for x in rate_nodes(lines))
         if len(lines) < 4 or not plain or time.value in structure.unknowns_of(*lines, *ends):
             return None
-        return cls(lines, ends, flipped)
+        return cls(lines, ends, flipped, overruns)
 
     def _rates(self, table: Table, t: Any) -> list[Any]:
         found = self._program.run(table | {TIME: t})
@@ -116,7 +121,7 @@ class Meeting:
             return time
         grain = EPSILON * abs(time)
         coarse = abs(self._rates(table, time)[3]) * grain > COARSE
-        return np.asarray(np.minimum(time + 4 * grain * coarse, end))
+        return np.where(coarse & (time < end), np.minimum(time + 4 * grain, end), time)
 
     def _iterate(
         self,
@@ -144,7 +149,8 @@ class Meeting:
                 np.where(early, high[live], now),
             )
             room = np.minimum(now - first, last - now)
-            done = abs(step) <= np.sqrt(tolerance) * room + 4 * EPSILON * abs(now)
+            reach = np.fmin(room, 1 / abs(growth))  # over which the rates are as good as frozen
+            done = abs(step) <= np.sqrt(tolerance) * reach + 4 * EPSILON * abs(now)
             done |= (
                 (room > 0)
                 & (high[live] - low[live] <= 4 * EPSILON * abs(now))
@@ -157,6 +163,11 @@ class Meeting:
                 high[live] == last, last - (last - low[live]) / 8, (low + high)[live] / 2
             )
             time[live] = np.where(inside, ahead, np.where(done | beyond, now, middle))
+            if (
+                self._overruns
+                and (past := beyond & early & (step < OVERRUN * (last - first))).any()
+            ):
+                time[live[past]], done = (now + step)[past], done | past
             found[live], hopeless[live] = done, beyond | np.isnan(gap)
             if not len(live := live[~(done | hopeless[live])]):
                 break

@@ -15,6 +15,7 @@ Table: TypeAlias = dict[Expr, Any]
 _OPERATIONS: dict[str, Callable[..., Any]] = OPERATIONS | {
     "case": lambda natural, held: natural if held.ndim == 0 else held,  # see cases.py
     "expm1": np.expm1,
+    "size": np.abs,  # an abs that makes no switch
     "positive": lambda x: (x > 0) * 1.0,  # a comparison that makes no switch
     "unless rounding": lambda x, size: x * (abs(x) >= 2 * EPSILON * size),
 }

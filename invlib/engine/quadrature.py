@@ -26,7 +26,7 @@ class Accuracy:
         useless: A result whose error stays above this is unresolved.
         near: A segment that fails as one panel is cut in three if its error is below this.
         graded: Otherwise it is cut at these logits. After that, bad panels are cut in four.
-        beyond_edges: Whether to refine policies that break a rule. Derivatives at an edge need it.
+        beyond_edges: How often to refine a policy that breaks a rule, for derivatives at an edge.
     """
 
     rule: ChebyshevRule
@@ -35,7 +35,7 @@ class Accuracy:
     max_panels: int
     near: float
     graded: tuple[float, ...]
-    beyond_edges: bool = False
+    beyond_edges: int = 0
 
 
 ROUGH = Accuracy(
@@ -56,7 +56,7 @@ PRECISE = Accuracy(
     max_panels=3000,
     near=1e-8,
     graded=(0, 1.3, 2.7, 4.3, 6.5, 10, 15, 23),
-    beyond_edges=True,
+    beyond_edges=3,
 )
 
 
@@ -136,7 +136,7 @@ def integrate(
         unmet = ~(error <= accuracy.tolerance)
         if unmet.any():
             unmet &= (fault == faults.NONE) & (wanted if wanted is True else wanted[members])  # type: ignore[index]
-            if not accuracy.beyond_edges:
+            if rounds >= accuracy.beyond_edges:
                 unmet &= np.logical_not(found.ruled_out)
             fault = np.where(unmet & ~(error <= accuracy.useless), faults.UNRESOLVED, fault)
             if len(again := unmet.nonzero()[0]) and rounds < MAX_ROUNDS:

@@ -108,7 +108,11 @@ class System:
 
     def _solver(self, block: Block) -> Step:
         if block not in self._solvers:
-            self._solvers[block] = Unknowns(block, self, self._unsolved[block])
+            guarded = any(
+                x.rate.op == "stock" and x.end.value in block.unknowns
+                for x in self._statement.rules
+            )
+            self._solvers[block] = Unknowns(block, self, self._unsolved[block], guarded)
         return self._solvers[block]
 
     def unreal(self, node: Expr) -> int:

@@ -63,7 +63,7 @@ def _landmarks(structure: Structure) -> list[Expr]:
 class Unknowns:
     """Solves one block. A policy for which it finds no solution gets the fault `unsolved`."""
 
-    def __init__(self, block: Block, context: Context, unsolved: int) -> None:
+    def __init__(self, block: Block, context: Context, unsolved: int, overruns: bool) -> None:
         structure = context.structure
         self.inputs = needs_of(block, structure)
         self.outputs = [name(key) for key in block.unknowns]
@@ -77,7 +77,7 @@ class Unknowns:
         self._place = before.sum(axis=1) / (before.sum(axis=1) + before.sum(axis=0))
         self._pairs = np.argwhere(before & ~np.eye(len(before), dtype=bool))
         sides = [side for equation in block.equations for side in (equation.left, equation.right)]
-        self._meeting = Meeting.of(block, structure)
+        self._meeting = Meeting.of(block, structure, overruns)
         self._plan = context.plan(sides, [*self.inputs, *self.outputs])
 
     def run(self, table: Table, count: int, effort: Effort, wanted: Flags | bool) -> Quality:
@@ -108,7 +108,7 @@ class Unknowns:
             values[0, members], met, hopeless = meeting
             stopped = np.where(trouble[members] > 0, trouble[members], self._unsolved)
             fault[members] = np.where(met, faults.NONE, stopped)
-            members = members[~(met | hopeless)]
+            members = members[~(met | hopeless) & (trouble[members] == 0)]
         if len(members) and len(self.outputs) == 1 and self._timed[0]:
             search = _OneTime(sides, low[0], high[0], scale, self._equations[0])
             values[0, members], fault[members] = search.run(

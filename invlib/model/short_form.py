@@ -272,6 +272,12 @@ class _Cycle:
             "lost_sales": total(x.integral(price["lost_sales"] * self._lost(x)) for x in short[:1]),
             "revenue": total(x.integral(price["revenue"] * x.served) for x in held + short),
         }
+        if (
+            self.makes
+        ):  # beyond the edge at which production cannot stop in time, nothing more sells
+            late = self.stop - self.stockout
+            sales = at_time(price["revenue"] * self._demand(ZERO), self.stockout)
+            parts["revenue"] -= call("if", call("positive", late), late * sales, ZERO)
         parts = {part: self._weighted(x) for part, x in parts.items() if PARTS[part] in self.rates}
         if short and not self.makes and "horizon" in self.rates and "ordering" in parts:
             waits = call("positive", backlog + at_time(self.rates["backlog"], self.end))

@@ -2,29 +2,14 @@
 
 import numpy as np
 
-from invlib.numeric import faults
-from invlib.numeric.arrays import Flags, Floats, Ints, first_of_each
-from invlib.search import endings, zoom
-from invlib.search.decisions import Kind, share_coordinate
-from invlib.search.lines import rivals
-from invlib.search.newton import Minimum, newton
+from invlib.numeric.arrays import Floats, Ints
+from invlib.search.lines import awakened, rivals
 from invlib.search.outcome import Optima, Outcome
 from invlib.search.problem import Problem
-from invlib.search.stencil import Box, Probe
-from invlib.search.survey import OUTLYING, Survey
+from invlib.search.stage import Stage
+from invlib.search.survey import Survey
 
-STAGE = np.log(30)  # how far in log T a descent may go before it must be the best to go on
-NEAR_END = np.log(2)  # a minimum this near to an open end has run away
-SPACING, WAVE_SPACING = 4e-3, 5e-5  # the second is for a cycle that may hold a thousand waves
-FLOOR, LEAST_FLOOR = 1e-2, 1e-6  # the share of its span below which a plain decision is small
-RETREATS = (0.01, 0.2)  # in log T, from a start that a rough survey took for admissible
-SHAKES = 1e-11 * np.arange(-5, 6)  # against the scale of each axis
-DISTINCT = 50  # losses differ if they are this many times the noise apart
-VAGUE = 1e-6  # a length less certain than this may lie on a plateau
-LITTLE_STOCK = share_coordinate(0.01)  # T may hardly matter if stock is gone this soon
-TRAILS_UNFINISHED, TRAILS_FINISHED = 0.2, 0.9  # shares of the leader's loss
-CLEAR_LEAD = 0.01
-ZOOMS, UNDULATING_ZOOMS = 2, 4  # for each row. Most lie along one edge, and end in one place.
+MAX_STAGES = 60
 LINE_ROUNDS, PIECE_ROUNDS = 4, 40
 PIECES_AT_ONCE = 3
 PIECE_HOPE = 0.02  # the share of the loss by which a piece may trail and still be left sideways
@@ -37,13 +22,22 @@ class Descent:
         self.problem, self.outcome = problem, outcome
         self.gap, self.frontier = np.zeros(problem.size), np.zeros(problem.size)
         self.gap[rows], self.frontier[rows] = survey.gap, survey.frontier
-        outcome.limit[rows], outcome.direction[rows] = survey.limit, survey.direction
-        outcome.loss[rows], outcome.fault[rows] = np.inf, survey.fault
+        # What an earlier descent reached stands. What an earlier survey only extrapolated does not.
+        lower = survey.limit <= outcome.reached[rows]
+        outcome.limit[rows] = np.minimum(survey.limit, outcome.reached[rows])
+        outcome.direction[rows[lower]] = survey.direction[lower]
+        outcome.fault[rows] = np.where(
+            np.isinf(outcome.loss[rows]), survey.fault, outcome.fault[rows]
+        )
         self.tried: set[tuple[float, ...]] = set()  # rows with the pieces searched in them
 
-    def run(self, rows: Ints, starts: Floats) -> Optima:
+    def run(self, rows: Ints, starts: Floats, endless: Ints | None = None) -> Optima:
         """Return the local optima that the starts lead to, and those of their rivals."""
         problem, outcome = self.problem, self.outcome
+        if endless is not None and endless.any():
+            at = endless != 0
+            self._follow(rows[at], starts[at], self._pieces(rows[at], starts[at]), endless[at])
+            rows, starts = rows[~at], starts[~at]
         optima = fresh = self._through_pieces(rows, starts)
         crowded = problem.plain or len(problem.shares) > 1 or problem.traits.undulates
         for _ in range(LINE_ROUNDS if crowded and not problem.traits.local else 0):
@@ -51,17 +45,22 @@ class Descent:
             if not len(best := best.part(outcome.optimal[best.rows])):
                 break
             before = outcome.loss - outcome.noise
-            fresh = self._through_pieces(*rivals(problem, best.rows, best.x, best.loss))
+            others = rivals(problem, best.rows, best.x, best.loss), awakened(problem, best)
+            fresh = self._through_pieces(*map(np.concatenate, zip(*others, strict=True)))
             optima += fresh
             fresh = fresh.part(fresh.loss < before[fresh.rows])
         return optima
 
+    def _pieces(self, rows: Ints, x: Floats) -> Floats:
+        if self.problem.traits.steps and len(rows):
+            return self.problem.evaluate(rows, x).pieces.T
+        return np.zeros((len(rows), len(self.problem.traits.steps)))
+
     def _through_pieces(self, rows: Ints, x: Floats) -> Optima:
         """Descend within the piece of each start, then in the pieces beside the best so far."""
-        problem, steps = self.problem, self.problem.traits.steps
-        if not steps or not len(rows):
-            return self._follow(rows, x, np.zeros((len(rows), len(steps))))
-        pieces = problem.evaluate(rows, x).pieces.T
+        steps, pieces = self.problem.traits.steps, self._pieces(rows, x)
+        if not pieces.size:
+            return self._follow(rows, x, pieces)
         self.tried.update(map(tuple, np.column_stack([rows, pieces]).tolist()))
         optima = fresh = self._follow(rows, x, pieces)
         unit = np.eye(len(steps))
@@ -84,17 +83,22 @@ class Descent:
             optima += fresh
         return optima
 
-    def _follow(self, rows: Ints, x: Floats, pieces: Floats) -> Optima:
+    def _follow(self, rows: Ints, x: Floats, pieces: Floats, endless: Ints | None = None) -> Optima:
         """Descend in stages, and keep on with those that go far while they lead their row."""
         outcome, optima = self.outcome, Optima.none(self.problem)
-        while len(rows):
-            found, runaway, unfinished = self._stage(rows, x, pieces)
+        for _ in range(MAX_STAGES):
+            if not len(rows):
+                break
+            stage = Stage(self.problem, rows, x, pieces, endless)
+            found = stage.run(outcome, self.frontier)
+            runaway, unfinished = stage.runaway, stage.unfinished
             ends = runaway.nonzero()[0]
             for end in ends[np.argsort(-found.loss[ends])]:
                 row = found.rows[end]
                 limit = found.loss[end] - self.gap[row] * (outcome.direction[row] == runaway[end])
                 if limit < outcome.limit[row] - found.noise[end]:
                     outcome.limit[row], outcome.direction[row] = limit, runaway[end]
+                outcome.reached[row] = min(limit, outcome.reached[row])
             local = found.part((runaway == 0) & ~unfinished & np.isfinite(found.loss))
             self._record(local.best())
             optima += local
@@ -117,96 +121,3 @@ class Descent:
             outcome.errors[axis.name][rows] = error
         outcome.loss[rows], outcome.noise[rows] = best.loss, best.noise
         outcome.fault[rows] = best.edge
-
-    def _box(self, rows: Ints, start: Floats) -> Box:
-        problem = self.problem
-        low, high = problem.low[rows], problem.high[rows]
-        logarithmic = np.array([axis.kind != Kind.PLAIN for axis in problem.axes])
-        span = (problem.spans[1] - problem.spans[0])[rows]
-        floor = np.where(low > 0, np.maximum(low, LEAST_FLOOR * span), np.inf)
-        floor = np.where(logarithmic, 1.0, np.minimum(floor, FLOOR * span))
-        if problem.timed:
-            stage = STAGE * (endings.at_open_end(problem, rows, start) == 0)
-            low[:, 0] = np.maximum(low[:, 0], start[:, 0] - stage)
-            high[:, 0] = np.minimum(high[:, 0], start[:, 0] + stage)
-        return Box(
-            low, high, floor, logarithmic, WAVE_SPACING if problem.traits.periodic else SPACING
-        )
-
-    def _stage(self, rows: Ints, start: Floats, pieces: Floats) -> tuple[Optima, Ints, Flags]:
-        """Return where the starts lead, which way each runs away, and which have further to go."""
-        problem, box = self.problem, self._box(rows, start)
-        edges = np.array(problem.traits.edge_faults, dtype=np.intp)
-        jitter = self._jitter(rows, start, box) if problem.traits.local else np.zeros(len(rows))
-
-        def probe(members: Ints, x: Floats) -> Probe:
-            held = pieces[members].T if pieces.size else None
-            found = problem.evaluate(rows[members], x, pieces=held)
-            return Probe(
-                found.loss, np.maximum(found.noise, jitter[members]), found.margins, found.slack
-            )
-
-        found = newton(probe, start, box, len(edges))
-        for retreat in (
-            RETREATS if problem.timed and not (pieces.size or len(problem.constraints)) else ()
-        ):
-            if (lost := np.isinf(found.loss)).any():
-                shorter = found.x.copy()
-                shorter[lost, 0] = np.maximum(start[:, 0] - retreat, box.low[:, 0])[lost]
-                found = newton(probe, shorter, box, len(edges))
-        if not found.smooth.all():
-            if not problem.traits.local:
-                found.loss[self._outclassed(rows, found)] = np.inf
-            zoom.finish(probe, found, box)
-        x, finite = found.x, np.isfinite(found.loss)
-        edge = (found.binding * edges).max(axis=1, initial=faults.NONE)
-        optima = Optima(
-            rows, x, found.loss, DISTINCT * found.noise, found.error, edge, pieces, found.smooth
-        )
-        runaway, unfinished = np.zeros_like(rows), np.zeros(len(rows), dtype=bool)
-        unclear = ~found.smooth
-        if problem.timed:
-            low, high, length = problem.low[rows, 0], problem.high[rows, 0], x[:, 0]
-            runaway = endings.at_open_end(problem, rows, x, NEAR_END)
-            runaway[length > self.frontier[rows] - OUTLYING] = 1
-            runaway *= finite
-            unfinished = (
-                (abs(length - start[:, 0]) > 0.99 * STAGE) & (length > low) & (length < high)
-            )
-            unfinished &= (runaway == 0) & finite
-            unclear |= (found.error[:, 0] > VAGUE) | (x[:, problem.shares] < LITTLE_STOCK).any(
-                axis=1
-            )
-        members = (unclear & ~unfinished & (runaway == 0) & finite).nonzero()[0]
-        if len(members):
-            beside = endings.edge(problem, rows[members], x[members], box.floor[members])
-            edge[members] = np.maximum(edge[members], beside)
-            if problem.timed:
-                runaway[members] = endings.drift(problem, optima, members)
-        if problem.timed and (wall := problem.axes[0].wall) is not None:
-            optima.edge = np.maximum(edge, wall[problem.origin[rows]] * (length >= high))
-        return optima, runaway, unfinished
-
-    def _jitter(self, rows: Ints, x: Floats, box: Box) -> Floats:
-        """Measure the rounding error, as the second differences over steps too small to bend."""
-        points = x[:, None] + SHAKES[:, None] * box.scale(x)[:, None]
-        points = points.clip(box.low[:, None], box.high[:, None]).reshape(-1, x.shape[1])
-        loss = self.problem.evaluate(rows.repeat(len(SHAKES)), points).loss.reshape(len(rows), -1)
-        return np.nan_to_num(np.median(abs(np.diff(loss, 2)), axis=1), posinf=0)
-
-    def _outclassed(self, rows: Ints, found: Minimum) -> Flags:
-        """Mark unfinished searches that trail far behind an optimum, or repeat a finished one."""
-        problem, outcome = self.problem, self.outcome
-        least = np.full((2, problem.size), np.inf)
-        np.minimum.at(least, (found.smooth.astype(np.intp), rows), found.loss)
-        unfinished, finished = least[:, rows]
-        leader = np.minimum(np.minimum(unfinished, finished), outcome.loss[rows])
-        lag = np.where(leader == unfinished, TRAILS_UNFINISHED, TRAILS_FINISHED)
-        trails = found.loss > leader + lag * abs(leader)
-        trails &= leader + CLEAR_LEAD * abs(leader) < outcome.limit[rows]
-        repeats = abs(found.loss - finished) <= DISTINCT * found.noise
-        outclassed = ~found.smooth & (trails | repeats)
-        left = (~found.smooth & ~outclassed).nonzero()[0]
-        most = UNDULATING_ZOOMS if problem.traits.undulates or len(problem.axes) == 1 else ZOOMS
-        outclassed[np.delete(left, first_of_each(rows[left], found.loss[left], most))] = True
-        return np.asarray(outclassed)

@@ -18,6 +18,7 @@ TOLERANCE = 2e-8  # the relative error in a decision that is aimed at
 MAX_STEPS = 60
 MAX_TROUBLES = 7  # steps taken back, or spacings shrunk along one axis, before giving up
 MAX_WIDENINGS = 4
+PATIENCE, CRAWLING = 10, 4  # after so many steps, a stage is so many times shorter
 FIRST_RADIUS = 0.5  # of the trust region, against the scale of each axis
 WIDEST, WIDEST_SHARE = 4e-2, 1 / 8  # the widest spacing, against the scale and against the box
 WIDEN, SHRINK, SHRINK_AT_WALL = 3, 5, 30
@@ -41,6 +42,7 @@ class Minimum:
         smooth: Whether Newton's method converged, with no kink or wall in its way.
         troubles: How often each axis met one of those.
         binding: The margins that the minimum lies on, as (problem, margin).
+        halted: Whether it was stopped for having gone far.
     """
 
     x: Floats
@@ -50,14 +52,23 @@ class Minimum:
     smooth: Flags
     troubles: Floats
     binding: Flags
+    halted: Flags
 
 
-def newton(f: Function, start: Floats, box: Box, margins: int = 0) -> Minimum:
-    """Go downhill from each start. Where the result is not `smooth`, it is the best point seen."""
+def newton(
+    f: Function, start: Floats, box: Box, margins: int = 0, stage: float = np.inf
+) -> Minimum:
+    """Go downhill from each start. Where the result is not `smooth`, it is the best point seen.
+
+    A search stops once it has gone as far as `stage` along the first axis.
+    """
     search = _Search(f, start, box, margins)
     live = np.arange(len(start))
-    for _ in range(MAX_STEPS):
-        if not len(live := live[search.advance(live)]):
+    for count in range(MAX_STEPS):
+        live = live[search.advance(live)]
+        reach = stage / CRAWLING if count >= PATIENCE else stage
+        search.found.halted[live] = halted = abs(search.found.x[live, 0] - start[live, 0]) >= reach
+        if not len(live := live[~halted]):
             break
     search.step_inside()
     return search.found
@@ -91,6 +102,7 @@ class _Search:
             error=np.ones((count, axes)),
             smooth=np.zeros(count, dtype=bool),
             troubles=np.zeros((count, axes)),
+            halted=np.zeros(count, dtype=bool),
             binding=np.zeros((count, margins), dtype=bool),
         )
         self.trial, self.base, self.base_loss = start.copy(), start.copy(), np.full(count, np.inf)

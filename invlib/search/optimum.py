@@ -11,9 +11,9 @@ from invlib.search.descent import Descent
 from invlib.search.outcome import Optima, Outcome
 from invlib.search.problem import Problem
 from invlib.search.spans import spans
-from invlib.search.survey import survey
+from invlib.search.survey import Survey, survey
 
-CLOSE_CALL = 0.01  # an optimum this near to a limit, relatively, calls for a thorough survey
+CLOSE_CALL = 2e-3  # an optimum this near to a limit, relatively, calls for a thorough survey
 
 
 def search(problem: Problem, want_local: bool) -> tuple[Outcome, Optima]:
@@ -31,22 +31,51 @@ def search(problem: Problem, want_local: bool) -> tuple[Outcome, Optima]:
         outcome.noise[rows] = np.nan_to_num(found.noise, posinf=0)
         outcome.breach[rows] = _breach(problem, found)
         return outcome, optima
+    if not len(rows):
+        return outcome, optima
     problem.spans = spans(problem)
-    for thorough in (True,) if problem.traits.local else (False, True):
-        if not len(rows):
-            break
-        seen = survey(problem, rows, thorough)
-        descent = Descent(problem, rows, seen, outcome)
-        optima = optima.part(~np.isin(optima.rows, rows)) if thorough else optima
-        optima += descent.run(seen.rows, seen.starts)
-        loss, limit = outcome.loss[rows], outcome.limit[rows]
-        if thorough and len(problem.constraints):
-            unmet = rows[np.isinf(loss) & (limit == np.inf) & (seen.fault < faults.RULED_OUT)]
-            optima += descent.run(*_nearest(problem, unmet, outcome))
+    cells = rows[:0]
+    if not problem.traits.local:
+        optima, seen = _descend(problem, rows, outcome, False, Precision.ROUGH, cells)
+        loss, limit, cells = outcome.loss[rows], outcome.limit[rows], seen.cells
         close = ~(abs(limit - loss) > CLOSE_CALL * np.minimum(abs(loss), abs(limit)))
-        again = close | np.isinf(loss) | (want_local & (limit < loss))
-        rows = rows[(again & (want_local | (limit > -np.inf))) | seen.doubtful]
+        close = np.where(np.isinf(loss), limit == np.inf, close & (limit > -np.inf))
+        # With no optimum there may still be a local one, which the first survey had no use for.
+        beaten = (limit < loss) & (want_local | (np.isinf(loss) & (limit > -np.inf)))
+        again = rows[beaten & ~close & ~seen.doubtful]
+        if len(again):
+            optima += _descend(problem, again, outcome, True, Precision.ROUGH, cells)[0]
+        doubted, rows = rows[seen.doubtful], rows[close | seen.doubtful]
+        if len(doubted):
+            optima, cells = (
+                optima.part(~np.isin(optima.rows, doubted)),
+                cells[~np.isin(seen.rows, doubted)],
+            )
+            outcome.loss[doubted] = outcome.reached[doubted] = np.inf
+    if len(rows):
+        optima += _descend(problem, rows, outcome, True, Precision.THOROUGH, cells)[0]
     return outcome, optima
+
+
+def _descend(
+    problem: Problem,
+    rows: Ints,
+    outcome: Outcome,
+    thorough: bool,
+    precision: Precision,
+    tried: Ints,
+) -> tuple[Optima, Survey]:
+    """Survey some rows, and descend from the cells that have not been tried."""
+    seen = survey(problem, rows, thorough, precision)
+    descent = Descent(problem, rows, seen, outcome)
+    new = ~np.isin(seen.cells, tried) if len(tried) else slice(None)
+    optima = descent.run(seen.rows[new], seen.starts[new], seen.endless[new])
+    if thorough and len(problem.constraints):
+        unmet = np.isinf(outcome.loss[rows]) & (outcome.limit[rows] == np.inf)
+        optima += descent.run(
+            *_nearest(problem, rows[unmet & (seen.fault < faults.RULED_OUT)], outcome)
+        )
+    return optima, seen
 
 
 def _breach(problem: Problem, found: Evaluation) -> Floats:

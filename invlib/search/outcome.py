@@ -20,6 +20,7 @@ class Outcome:
         loss: The loss there, or infinity.
         noise: How much lower a loss must be to count as lower.
         limit: The least loss that is approached as the cycle grows or shrinks without end.
+        reached: The part of that which a descent has confirmed, and not merely a survey.
         direction: 1 if the cycle grows to that limit, -1 if it shrinks, 0 if nothing changes.
         fault: The edge of admissibility that the optimum lies on, or why nothing is admissible.
         breach: How far the nearest policy is from meeting the constraints, or infinity.
@@ -30,6 +31,7 @@ class Outcome:
     loss: Floats
     noise: Floats
     limit: Floats
+    reached: Floats
     direction: Ints
     fault: Ints
     breach: Floats
@@ -44,6 +46,7 @@ class Outcome:
             loss=np.full(size, np.inf),
             noise=np.zeros(size),
             limit=np.full(size, np.inf),
+            reached=np.full(size, np.inf),
             direction=np.zeros(size, dtype=np.intp),
             fault=np.zeros(size, dtype=np.intp),
             breach=np.full(size, np.inf),

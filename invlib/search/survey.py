@@ -5,6 +5,7 @@ decisions. It then fills in those steps in T that might hold an optimum.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -19,6 +20,8 @@ POINTS_AT_ONCE, MAX_ROWS_AT_ONCE = 300_000, 5000
 # Shares of the gross loss:
 ROUNDING = 1e-12
 ROUGH_NOISE = 1e-6
+CLEAR = 0.02  # a loss above this is not mere error
+LEVEL = 1e-7  # a loss this near to its limit has reached it
 CANCELLED = 1e-7  # a loss below this is lost in the error of its parts
 GRID_ERROR, LINE_ERROR = 0.2, 2e-3  # how far below its samples a valley may lie, by its axes
 COLUMN_ERROR = 0.05  # how far below its best column the loss at one length may lie
@@ -33,9 +36,11 @@ EDGE_ROUNDS, EDGE_SHARES = 3, np.linspace(0, 1, 17)
 
 @dataclass
 class Survey:
-    """What a survey found. The first two arrays list starts; the others have an entry for each row.
+    """What a survey found. The first four arrays list starts; the others have an entry for each row.
 
     Attributes:
+        cells: A number for the place on the grid that each start comes from.
+        endless: 1 or -1 for a start that stands for endless or vanishing cycles, and else 0.
         limit: The least loss that is approached as the cycle grows or shrinks without end.
         gap: How far that limit is extrapolated beyond the last cycle sampled.
         direction: 1 if the cycle grows to that limit, -1 if it shrinks, 0 if nothing changes.
@@ -46,6 +51,8 @@ class Survey:
 
     rows: Ints
     starts: Floats
+    cells: Ints
+    endless: Ints
     limit: Floats
     gap: Floats
     direction: Ints
@@ -61,15 +68,15 @@ def rows_at_once(problem: Problem) -> int:
     return int(np.clip(POINTS_AT_ONCE // points, 1, MAX_ROWS_AT_ONCE))
 
 
-def survey(problem: Problem, rows: Ints, thorough: bool) -> Survey:
-    """Survey some rows. A thorough survey is precise, and keeps optima that cannot be the best."""
-    return _Surveyor(problem, rows, thorough).run()
+def survey(problem: Problem, rows: Ints, thorough: bool, precision: Precision) -> Survey:
+    """Survey some rows. A thorough survey keeps optima that cannot be the best."""
+    return _Surveyor(problem, rows, thorough, precision).run()
 
 
 class _Surveyor:
-    def __init__(self, problem: Problem, rows: Ints, thorough: bool) -> None:
+    def __init__(self, problem: Problem, rows: Ints, thorough: bool, precision: Precision) -> None:
         self.problem, self.rows, self.thorough = problem, rows, thorough
-        self.precision = Precision.THOROUGH if thorough else Precision.ROUGH
+        self.precision, self.precise = precision, precision != Precision.ROUGH
         low, high = (end[rows] for end in problem.spans)
         shares, self.shape = column_shares(problem)
         near, far = low[:, None, problem.timed :], high[:, None, problem.timed :]
@@ -77,21 +84,27 @@ class _Surveyor:
         coarse, self.fine = steps(problem)
         self.times = spread(low[:, 0], high[:, 0], np.linspace(0, 1, coarse * self.fine + 1))
         self.open_ends = problem.open_ends[rows]
-        self.starts: list[tuple[Ints, Floats]] = []
+        self.starts: list[tuple[Ints, Floats, Ints, Ints]] = []
 
     def run(self) -> Survey:
         problem, count = self.problem, len(self.rows)
         times = self.times[:, :: self.fine]
         coarse = look(problem, self.rows, times, self.columns, self.precision)
         self.least_gross = coarse.gross.min(axis=(1, 2))
+        clear = abs(coarse.loss) > CLEAR * coarse.gross
+        best = np.where(clear, coarse.loss, np.inf).reshape(count, -1).argmin(axis=1)
+        usual = coarse.gross.reshape(count, -1)[np.arange(count), best]
+        self.usual_gross = np.where(clear.any(axis=(1, 2)), usual, self.least_gross)
         self.found = found = Survey(
             self.rows,
             times,
+            self.rows,
+            self.rows,
             limit=np.full(count, np.inf),
             gap=np.zeros(count),
             direction=np.ones(count, dtype=np.intp),
             frontier=np.full(count, np.inf),
-            doubtful=self._cancelled(coarse, self.least_gross),
+            doubtful=self._cancelled(coarse, self.usual_gross),
             fault=_typical_fault(coarse.fault),
         )
         grid, seen = coarse, np.ones(times.shape, dtype=bool)
@@ -106,20 +119,26 @@ class _Surveyor:
             self._start_in_pieces(grid, grid.piece, seen)
         if grid.beyond is not None and grid.breach is not None:
             self._start_beyond_constraints(grid, grid.beyond, grid.breach, seen)
-        row, found.starts = map(np.concatenate, zip(*self.starts, strict=True))
+        row, found.starts, found.cells, found.endless = map(
+            np.concatenate, zip(*self.starts, strict=True)
+        )
         found.rows = self.rows[row]
         return found
 
-    def _start(self, row: Ints, time: Floats, column: Ints) -> None:
+    def _start(self, row: Ints, time: Ints, column: Ints, at: Any = None, endless: Any = 0) -> None:
+        """Start from some samples, or from other lengths `at` beside them."""
         x = self.columns[row, column]
-        self.starts.append((row, np.hstack([time[:, None], x]) if self.problem.timed else x))
+        if self.problem.timed:
+            x = np.hstack([(self.times[row, time] if at is None else at)[:, None], x])
+        cells = (self.rows[row] * self.times.shape[1] + time) * self.columns.shape[1] + column
+        self.starts.append((row, x, cells, endless + np.zeros_like(row)))
 
-    def _cancelled(self, grid: Grid, least_gross: Floats) -> Flags:
-        """Find losses that are lost in the error of huge parts. A thorough survey drops them."""
-        blur = CANCELLED if self.thorough else CANCELLED + 10 * grid.error
-        size = (HUGE if self.thorough else LARGE) * least_gross[:, None, None]
+    def _cancelled(self, grid: Grid, usual_gross: Floats) -> Flags:
+        """Find losses that are lost in the error of huge parts. A precise survey drops them."""
+        blur = CANCELLED if self.precise else CANCELLED + 10 * grid.error
+        size = (HUGE if self.precise else LARGE) * usual_gross[:, None, None]
         lost = (abs(grid.loss) < blur * grid.gross) & (grid.gross > size)
-        if self.thorough:
+        if self.precise:
             grid.loss[lost], grid.fault[lost] = np.inf, faults.UNRESOLVED
         return np.asarray(lost.any(axis=(1, 2)))
 
@@ -150,7 +169,7 @@ class _Surveyor:
             at = row[:, None], step[:, None] * self.fine + np.arange(1, self.fine)
             times, columns = self.times[at], self.columns[row]
             fine = look(self.problem, self.rows[row], times, columns, self.precision)
-            self.found.doubtful[row[self._cancelled(fine, self.least_gross[row])]] = True
+            self.found.doubtful[row[self._cancelled(fine, self.usual_gross[row])]] = True
             for key in known:
                 getattr(grid, key)[at] = getattr(fine, key)
             seen[at] = True
@@ -192,7 +211,7 @@ class _Surveyor:
 
     def _start_in_valleys(self, grid: Grid, seen: Flags) -> None:
         problem, found, times = self.problem, self.found, self.times
-        noise, last = ROUNDING if self.thorough else ROUGH_NOISE, times.shape[1] - 1
+        noise, last = ROUNDING if self.precise else ROUGH_NOISE, times.shape[1] - 1
         row, time, column, offset, promise = valleys(grid.loss, grid.gross, noise, seen, self.shape)
         value, size = grid.loss[row, time, column], grid.gross[row, time, column]
         beside = grid.fault[row, np.minimum(time + 1, last), column]
@@ -215,8 +234,15 @@ class _Surveyor:
         kept = kept[
             first_of_each(row[kept], promise[kept], EVERY_START if problem.traits.local else most)
         ]
-        row, spacing = row[kept], times[:, min(1, last)] - times[:, 0]
-        self._start(row, times[row, time[kept]] + offset[kept] * spacing[row], column[kept])
+        row, time, column, offset = row[kept], time[kept], column[kept], offset[kept]
+        endless = at_end[kept] * np.where(time == 0, -1, 1)
+        if len(long := (endless > 0).nonzero()[0]):
+            # The shortest cycle that is as good as endless is better conditioned than the longest.
+            line = grid.loss[row[long], :, column[long]]
+            level = abs(line - line[:, -1:]) <= LEVEL * size[kept][long, None]
+            time[long] = last - np.maximum(level[:, ::-1].argmin(axis=1) - 1 - self.fine, 0)
+        spacing = times[row, min(1, last)] - times[row, 0]
+        self._start(row, time, column, times[row, time] + offset * spacing, endless)
 
     def _start_at_edges(self, grid: Grid, seen: Flags) -> None:
         """Start where the loss turns down just before T becomes inadmissible.
@@ -238,7 +264,7 @@ class _Surveyor:
             last = np.clip(np.isinf(losses).argmax(axis=1) - 1, 0, len(EDGE_SHARES) - 2)
             inside, outside = line[each, last], line[each, last + 1]
             falling = np.where(last > 0, losses[each, last] < losses[each, last - 1], falling)
-        self._start(row[falling], inside[falling], column[falling])
+        self._start(row[falling], time[falling] + 1, column[falling], inside[falling])
 
     def _inner(self, seen: Flags) -> Flags:
         """Mark the lengths that were seen and are not open ends."""
@@ -256,7 +282,7 @@ class _Surveyor:
         best = first_of_each(row * (len(pieces) + 1) + pieces, loss)
         best = best[first_of_each(row[best], loss[best], PIECE_STARTS)]
         best = best[loss[best] > self.best[row[best]]]  # the best of all is a valley
-        self._start(row[best], self.times[row[best], time[best]], column[best])
+        self._start(row[best], time[best], column[best])
 
     def _start_beyond_constraints(
         self, grid: Grid, beyond: Floats, breach: Floats, seen: Flags
@@ -267,7 +293,7 @@ class _Surveyor:
         """
         row, time, column = at = ((beyond < self.best[:, None, None]) & self._inner(seen)).nonzero()
         best = first_of_each(row, breach[at], EDGE_STARTS if self.columns.shape[2] else 1)
-        self._start(row[best], self.times[row[best], time[best]], column[best])
+        self._start(row[best], time[best], column[best])
 
 
 def _typical_fault(fault: Ints) -> Ints:

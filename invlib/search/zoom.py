@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from invlib.numeric.arrays import EPSILON, Floats, Ints, first_of_each
+from invlib.numeric.arrays import EPSILON, Flags, Floats, Ints, first_of_each
 from invlib.search.newton import SMALLEST_SCALE, Minimum, newton
 from invlib.search.stencil import Box, Function, Probe
 
@@ -19,9 +19,9 @@ class _Spent(Exception):
     """The search has done as much work as it may."""
 
 
-def finish(f: Function, found: Minimum, box: Box) -> None:
-    """Improve the minima that are not smooth, in place."""
-    troubled = ~found.smooth & np.isfinite(found.loss)
+def finish(f: Function, found: Minimum, box: Box, wanted: Flags) -> None:
+    """Improve some minima, in place."""
+    troubled = wanted & np.isfinite(found.loss)
     best_x, best_loss = found.x.copy(), found.loss.copy()
     calls, points = 0, 0
 
@@ -38,7 +38,7 @@ def finish(f: Function, found: Minimum, box: Box) -> None:
         return _plain(loss, probe.noise)
 
     try:
-        _finish(metered, found, box, DEPTH)
+        _finish(metered, found, box, DEPTH, troubled)
     except _Spent:
         found.x, found.loss, found.error[troubled] = best_x, best_loss, ROUGH
 
@@ -48,13 +48,15 @@ def _plain(loss: Floats, noise: Floats) -> Probe:
     return Probe(loss, noise, none, none)
 
 
-def _finish(f: Function, found: Minimum, box: Box, depth: int) -> Minimum:
+def _finish(
+    f: Function, found: Minimum, box: Box, depth: int, wanted: Flags | bool = True
+) -> Minimum:
     """Search the axis that defeated Newton's method by zooming, which needs no derivative.
 
     The least loss along it is a smooth function of the other axes, even on a curved edge, and is
     minimised in turn.
     """
-    troubled = ~found.smooth & np.isfinite(found.loss)
+    troubled = wanted & ~found.smooth & np.isfinite(found.loss)
     if not depth:
         found.error[troubled] = np.maximum(found.error[troubled], ROUGH)
         return found
