@@ -46,7 +46,8 @@ class Descent:
                 break
             before = outcome.loss - outcome.noise
             others = rivals(problem, best.rows, best.x, best.loss), awakened(problem, best)
-            fresh = self._through_pieces(*map(np.concatenate, zip(*others, strict=True)))
+            rows, starts = np.hstack([x[0] for x in others]), np.vstack([x[1] for x in others])
+            fresh = self._through_pieces(rows, starts)
             optima += fresh
             fresh = fresh.part(fresh.loss < before[fresh.rows])
         return optima

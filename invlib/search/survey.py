@@ -36,7 +36,7 @@ EDGE_ROUNDS, EDGE_SHARES = 3, np.linspace(0, 1, 17)
 
 @dataclass
 class Survey:
-    """What a survey found. The first four arrays list starts; the others have an entry for each row.
+    """What a survey found. The first four arrays list starts, and the others are by row.
 
     Attributes:
         cells: A number for the place on the grid that each start comes from.
