@@ -28,6 +28,7 @@ parts:
     chapters:
       - file: book/guide/tutorial
       - file: book/guide/models
+      - file: book/guide/gallery
       - file: book/guide/formulas
       - file: book/guide/studies
       - file: book/guide/tables

@@ -9,6 +9,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from invlib import gallery
 from invlib.cli import new
 from invlib.model.keys import KEYS
 
@@ -65,3 +66,46 @@ def test_a_failed_run_leaves_no_files(command, monkeypatch):
     status, _, err = command("new mine")
     assert (status, list(Path("mine").iterdir())) == (2, [])
     assert "cannot write" in err
+
+
+@pytest.mark.parametrize("name", gallery.names())
+def test_a_study_from_a_recipe_holds_and_says_that_it_is_made_up(command, name):
+    assert command(f"new mine --from {name}")[0] == 0
+    status, out, err = command("check mine --json --strict")
+    (study,) = json.loads(out)
+    assert (status, err, study["standing"]) == (0, "", "holds")
+    assert (study["findings"], study["warnings"]) == ([], [])
+    assert len(study["numbers"]) >= 10
+    assert {number["by_exact"]["verdict"] for number in study["numbers"]} == {"match"}
+    text = Path("mine/study.toml").read_text(encoding="utf-8")
+    assert text.startswith(gallery.recipe(name).text) and "This paper is made up" in text
+
+
+def test_the_notebook_runs_on_a_recipe_in_the_long_form(command):
+    command("new . --from several-items")
+    notebook = nbformat.read("notebook.ipynb", as_version=4)
+    NotebookClient(notebook, timeout=300).execute()
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 2
+
+
+def test_the_list_has_every_recipe_once(command):
+    status, out, _ = command("new --list")
+    assert status == 0
+    assert sorted(re.findall(r"(?m)^  (\S+)  ", out)) == gallery.names()
+    assert len(gallery.names()) >= 20
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("new", "give the FOLDER"),
+        ("new --from trade-credit", "give the FOLDER"),
+        ("new mine --list", "takes no FOLDER"),
+        ("new mine --from trade-credits", "Did you mean 'trade-credit'"),
+    ],
+)
+def test_a_wrong_line_writes_nothing(command, line, message):
+    status, _, err = command(line)
+    assert (status, Path("mine").exists()) == (2, False)
+    assert message in err
