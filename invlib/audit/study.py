@@ -18,6 +18,7 @@ from invlib.audit.study_file import read_study
 from invlib.audit.symbols import definitions_of, meaning
 from invlib.errors import InputError, suggest
 from invlib.files import PathLike
+from invlib.formula import Formula
 
 Findings: TypeAlias = Callable[["Study", Numbers], Iterable[Finding]]
 
@@ -178,9 +179,11 @@ class Audit:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        """Tables that may be misread, and examples that cannot be run or print two policies."""
+        """What may be misread, and examples that cannot be run or print two policies."""
         doubts = (warning for table in self.study.tables for warning in table.warnings)
-        return (*doubts, *cost.warnings(self.costs))
+        written = (*self.study.results.values(), *self.study.equations.values())
+        formulas = (text for x in written if isinstance(x, Formula) for text in x.warnings)
+        return (*self.study.model.warnings, *formulas, *doubts, *cost.warnings(self.costs))
 
     @property
     def standing(self) -> str:

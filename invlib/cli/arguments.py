@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Collection, Iterable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from invlib.errors import InputError
 from invlib.files import read_toml
 
 if TYPE_CHECKING:
     from invlib.model import Model
+
+Value = TypeVar("Value")
 
 
 def assignments(arguments: Iterable[str], example: str) -> dict[str, str]:
@@ -57,3 +59,25 @@ def load_model(path: str, supplied: Collection[str]) -> "Model":
         return Model.from_tables(tables)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def in_own_names(given: dict[str, Value], model: "Model", path: str) -> dict[str, Value]:
+    """Replace each symbol that a study's [results] give to a result, such as Q, by that result."""
+    own = {*model.parameters, *model.decisions, *model.outputs, *model.formulas, *model.terms}
+    if given.keys() <= own or "results" not in (tables := read_toml(path)):
+        return given
+    from invlib.audit.symbols import meaning, read_results
+
+    results, found = read_results(tables["results"], model), {}
+    for symbol, value in given.items():
+        name = meaning(symbol, results)
+        if name in results:
+            raise InputError(
+                f"{symbol}: [results] define it by a formula, '{results[name]}'. "
+                "Move that to [terms], and it can be given."
+            )
+        name = "T" if name == "cycle_time" and name != symbol else name
+        if name in found:
+            raise InputError(f"{name} is given twice.")
+        found[name] = value
+    return found

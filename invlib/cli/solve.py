@@ -4,7 +4,7 @@ import argparse
 import sys
 from typing import TYPE_CHECKING
 
-from invlib.cli.arguments import assignments, load_model, number
+from invlib.cli.arguments import assignments, in_own_names, load_model, number
 from invlib.cli.figures import figure_format, saved_figure
 from invlib.cli.output import print_json, refuse_to_overwrite, warn
 from invlib.errors import InputError
@@ -34,14 +34,14 @@ def run(args: argparse.Namespace) -> int:
         figure_format(args.plot)
     refuse_to_overwrite([args.plot], [args.file])
     model = load_model(args.file, changes)
+    fixed = in_own_names(fixed, model, args.file)
     _check_roles(model, changes, fixed)
     policy = {name: number(text, f"--at {name}") for name, text in fixed.items()}
+    model = model.replace(**changes)
     try:
-        solution = model.replace(**changes).solve(**policy)
+        solution = model.solve(**policy)
     except NoSolution as failure:
-        for warning in model.warnings:
-            warn(warning)
-        _report_failure(failure, args)
+        _report_failure(failure, model.warnings, args)
         return 1
     if args.plot:
         with saved_figure(args.plot) as figure:
@@ -63,6 +63,8 @@ def _check_roles(model: "Model", changes: dict[str, str], fixed: dict[str, str])
     for name, text in changes.items():
         if name in model.decisions or (name == "T" and name not in settings):
             raise InputError(f"--set {name}: {name} is a decision. Write --at {name}={text}.")
+        if name in model.outputs and name not in {*settings, "objective", "cycle_time"}:
+            raise InputError(f"--set {name}: {name} is a result. Write --at {name}={text}.")
         if name not in settings:
             hint = advice(name, settings)
             raise InputError(f"--set {name}: there is no such parameter or key. {hint}")
@@ -71,12 +73,16 @@ def _check_roles(model: "Model", changes: dict[str, str], fixed: dict[str, str])
             raise InputError(f"--at {name}: {name} is not a decision. Write --set {name}={text}.")
 
 
-def _report_failure(failure: "NoSolution", args: argparse.Namespace) -> None:
+def _report_failure(
+    failure: "NoSolution", warnings: tuple[str, ...], args: argparse.Namespace
+) -> None:
     from invlib.model import RESULTS, NoOptimum
 
     if args.json:
-        print_json(failure.to_dict() | dict.fromkeys(RESULTS) | {"parts": {}, "notes": []})
+        print_json(failure.to_dict() | dict.fromkeys(RESULTS) | {"parts": {}, "notes": warnings})
     else:
+        for warning in warnings:
+            warn(warning)
         print(f"{failure.status}: {failure.reason}")
         if isinstance(failure, NoOptimum) and failure.local:
             print("\nThe best local optimum:", *_lines(failure.local), sep="\n")

@@ -5,7 +5,7 @@ import math
 import re
 from typing import TYPE_CHECKING
 
-from invlib.cli.arguments import assignments, load_model, number
+from invlib.cli.arguments import assignments, in_own_names, load_model, number
 from invlib.cli.figures import MAX_CURVES, draw_sweep, figure_format, saved_figure
 from invlib.cli.output import refuse_to_overwrite, warn
 from invlib.errors import InputError
@@ -35,6 +35,9 @@ def run(args: argparse.Namespace) -> int:
     from invlib.model.keys import LISTS
 
     values = _values(assignments(args.values, _EXAMPLE))
+    refuse_to_overwrite([args.csv, args.plot], [args.file])
+    model = load_model(args.file, values)
+    values = in_own_names(values, model, args.file)
     varied = sorted(
         (name for name in values if len(values[name]) > 1), key=lambda name: -len(values[name])
     )
@@ -46,8 +49,6 @@ def run(args: argparse.Namespace) -> int:
                 f"--plot: this sweep needs {curves:,} curves, and the limit is {MAX_CURVES}. "
                 f"Give fewer values of {', '.join(varied[1:])}, or use --csv."
             )
-    refuse_to_overwrite([args.csv, args.plot], [args.file])
-    model = load_model(args.file, values)
     for warning in model.warnings:
         warn(warning)
     rows = model.sweep(**values)

@@ -210,6 +210,8 @@ def at_time(rate: Expr, time: Expr) -> Expr:
     >>> at_time(name("a") * TIME + stock("I"), name("T"))
     +(*(a, T), at(I, T))
     """
+    if time is TIME:
+        return rate
     return replace_in_rate(rate, lambda leaf: time if leaf is TIME else call("at", leaf, time))
 
 

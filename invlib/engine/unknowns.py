@@ -20,6 +20,7 @@ END = 38.0  # the logit at which a time is, in floating point, the end of its ra
 FIRST_POINTS = np.array([-0.5, 0.5])
 LADDER = np.array([-END, -12, -4, -1.5, 0, 1.5, 4, 12, END])  # where a change of sign is sought
 SHARPER = 0.02  # a root is found this much more accurately than the integrals
+BISECTIONS = 56  # which take the range of a logit down to rounding
 BALANCED = 1e-13  # two sides that agree to this are equal
 
 MAX_NEWTON_STEPS = 50
@@ -248,7 +249,20 @@ class _OneTime:
         z, fault = roots.x, np.zeros(len(members), dtype=np.intp)
         if len(lost := (~roots.found).nonzero()[0]):
             z[lost], fault[lost] = self._from_ladder(members[lost], tolerance, trouble, unsolved)
+        probed = np.isin(z, [*FIRST_POINTS, *LADDER[1:-1]]) & (fault == faults.NONE)
+        if probed.any():
+            z[probed] = self._earliest(members[probed], z[probed])
         return self._time(members, z), fault
+
+    def _earliest(self, members: Ints, z: Floats) -> Floats:
+        """Bisect for the first of a whole range of roots, as an owned store of size 0 gives."""
+        early, late = np.full(len(z), -END), z
+        level = self._residual(members, z - 1e-3) == 0
+        for _ in range(BISECTIONS if level.any() else 0):
+            middle = (early + late) / 2
+            met = self._residual(members, middle) == 0
+            early, late = np.where(met, early, middle), np.where(met, middle, late)
+        return np.where(level, late, z)
 
     def _from_ladder(
         self, members: Ints, tolerance: float, trouble: Ints, unsolved: int

@@ -152,7 +152,7 @@ def _fill(
         batch.reason[places[row]] = (
             remarks.endless(rows, outcome, row)
             if endless
-            else remarks.infeasible(rows, outcome, row, free)
+            else remarks.infeasible(rows, source, outcome, row, free)
         )
     found = np.isfinite(outcome.loss).nonzero()[0]
     if not len(found):

@@ -1,5 +1,7 @@
 """Turn what a model decides, and what a call has fixed, into a problem for the search."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,8 @@ from invlib.model.keys import MAX_CYCLES
 from invlib.model.rows import Rows
 from invlib.model.schedules import Schedules
 from invlib.numeric import faults
-from invlib.numeric.arrays import Floats, Ints, Values, filled, select
-from invlib.numeric.evaluation import Precision
+from invlib.numeric.arrays import Floats, Ints, Values, filled, select, spread
+from invlib.numeric.evaluation import TIE, Precision
 from invlib.search import REACH, Decision, Kind, Lattice, Pin, Problem
 
 MISSED = faults.RULED_OUT + 999
@@ -57,8 +59,9 @@ def problem_of(rows: Rows, schedules: Schedules | None) -> Problem:
         if key in definition.decided:
             decisions.append(_parameter(rows, key, own, *bounds[key]))
     source = schedules or rows
-    pins = _pins(rows, source, [x for x in decisions if x.name not in held and not x.lattice])
-    return Problem(decisions, source.evaluate, np.arange(rows.size), source.traits, pins, held)
+    problem = Problem(decisions, source.evaluate, np.arange(rows.size), source.traits, (), held)
+    pins = _pins(rows, source, problem)
+    return replace(problem, pins=pins) if pins else problem
 
 
 def _length(rows: Rows, bounds: dict[str, tuple[Floats, Floats]]) -> Decision:
@@ -101,8 +104,13 @@ def _parameter(rows: Rows, key: str, own: Bounds, low: Floats, high: Floats) -> 
     return Decision(key, Kind.SHARE, low, high, ends)
 
 
-def _pins(rows: Rows, source: Rows | Schedules, free: list[Decision]) -> list[Pin]:
-    """Give each fixed total a decision of its own to take the place of."""
+def _pins(rows: Rows, source: Rows | Schedules, problem: Problem) -> list[Pin]:
+    """Give each fixed total a decision of its own to take the place of.
+
+    The length comes last, and so is solved for within the others: some length gives almost any
+    total. But no length gives a total of 0.
+    """
+    free = [x for x in problem.axes if not x.lattice]
     system, pins = rows.system, {}
     totals = {key: x for key, x in pinnable(rows.definition).items() if key in rows.given}
     options = {}
@@ -111,22 +119,44 @@ def _pins(rows: Rows, source: Rows | Schedules, free: list[Decision]) -> list[Pi
         if any(x.kind == Kind.SHARE and x.name in behind for x in free):
             behind.add("T")
         options[key] = [x.name for x in free if x.name in behind]
+        if not np.any(rows.given[key]):
+            options[key].sort(key=lambda name: name == "T")
     for key in sorted(totals, key=lambda key: len(options[key])):
         decision = next((x for x in options[key] if x not in pins), None)
         if decision is None:
-            raise InputError(
-                f"{key}: it cannot be given here, since no decision that is left free and is not a "
-                "whole number can change it."
-            )
+            raise InputError(_immovable(key, problem))
 
         def miss(members: Ints, policy: Values, key: str = key) -> Floats:
             found = source.evaluate(members, policy, Precision.PRECISE, None, [totals[key]])
             value, wanted = found.results[totals[key]], select(rows.given, members)[key]
             computed = (found.fault == faults.NONE) | (found.fault >= faults.BARRED)
             share = np.arcsinh((value - wanted) / np.where(wanted == 0, 1, abs(wanted)))
+            # Where an unknown time has no value it rests on its bound, which is then no root.
+            stuck = (found.fault >= faults.RULED_OUT) & ~np.isin(found.fault, system.rule_faults)
+            share = np.where(stuck & (abs(share) <= TIE), -np.inf, share)
             return np.where(
                 computed, share, np.where(found.fault < faults.OVERFLOW, np.nan, np.inf)
             )
 
+        if len(problem.axes) == 1 and not problem.timed and _is_met_throughout(problem, miss):
+            raise InputError(
+                f"{key}: it has that value at every {decision}, and so fixes nothing. Leave it out."
+            )
         pins[decision] = Pin(decision, miss, MISSED)
-    return list(pins.values())
+    return sorted(pins.values(), key=lambda pin: pin.decision == "T")
+
+
+def _immovable(key: str, problem: Problem) -> str:
+    said = f"{key}: it cannot be given here, since"
+    whole = ["cycles" if x.lattice.span is not None else x.name for x in problem.axes if x.lattice]
+    if whole and len(whole) == len(problem.axes):
+        return f"{said} only a whole number is left to decide. Give {whole[0]} instead."
+    if not problem.axes:
+        return f"{said} every decision has its value already."
+    return f"{said} no decision that is left free can be tuned to change it."
+
+
+def _is_met_throughout(problem: Problem, miss: Callable[[Ints, Values], Floats]) -> bool:
+    x = spread(problem.low[:, 0], problem.high[:, 0], np.linspace(0, 1, 9))
+    members = np.arange(problem.size).repeat(x.shape[1])
+    return bool((abs(miss(members, problem.policy(members, x.reshape(-1, 1)))) <= TIE).all())

@@ -21,7 +21,7 @@ from invlib.model.meanings import Form
 from invlib.model.reading import Written
 from invlib.numeric.arrays import Floats, Values
 
-_VARIABLES = TIMES | {"I", "order_quantity", "max_backlog", "cycles"}
+_VARIABLES = TIMES | {"I", "cycles", *keys.QUANTITIES}
 
 
 class Definition:
@@ -171,7 +171,7 @@ class Definition:
         for key, formula in self.formulas.items():
             if key in self.compiled.fixed:
                 value = value_of(self.compiled.fixed[key], values)
-            elif self.written.long or _has_calculus(formula):
+            elif self.written.long or has_calculus(formula):
                 continue
             elif all(
                 x in values or (x in ("t", *CONSTANTS) and x not in self.names)
@@ -199,7 +199,10 @@ class Definition:
         if key not in self.decided:
             found.append(((low < 0) | (high <= 0), f"{said} must allow only positive values."))
         elif not own.uses or not self.written.ranges[key].high or own.whole:
-            found.append((np.isinf(high), f"{said} of a parameter must be finite."))
+            other = min(own.uses, default="")
+            advice = f" Give numbers here, and tie {key} to {other} in the conditions."
+            message = f"{said} of a parameter must be finite.{advice * bool(own.uses)}"
+            found.append((np.isinf(high), message))
         if own.whole:
             found.append((np.ceil(low) > high, f"{said} hold no whole number."))
             limit = f"{said} may hold at most {keys.MAX_WHOLE_RANGE:,} whole numbers."
@@ -269,7 +272,8 @@ class Definition:
         ]
 
 
-def _has_calculus(formula: Formula) -> bool:
+def has_calculus(formula: Formula) -> bool:
+    """Say whether a formula has an integral, or a stock at some time."""
     return any(isinstance(node, Call) and node.op in CALCULUS for node, _ in walk(formula.tree))
 
 

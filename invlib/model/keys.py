@@ -46,16 +46,15 @@ PARTS = {
 
 TIMES = frozenset({"t", "T", "stockout_time", "production_time"})
 
+QUANTITIES = ("order_quantity", "max_stock", "max_backlog", "deteriorated", "lost_sales")
+"""The totals of the short form that its costs, terms and constraints may use."""
+
 RESULTS = (
     "cycle_time",
     "stockout_time",
     "production_time",
     "cycles",
-    "order_quantity",
-    "max_stock",
-    "max_backlog",
-    "deteriorated",
-    "lost_sales",
+    *QUANTITIES,
     "objective",
 )
 """The numeric results of a solution of the short form, but for `restart_time`."""

@@ -17,7 +17,7 @@ from invlib.formula.tree import Call, Name, Number
 from invlib.model import display, plots, sweeps
 from invlib.model.batch import solve_batch
 from invlib.model.choices import pinnable
-from invlib.model.definition import Definition
+from invlib.model.definition import Definition, has_calculus
 from invlib.model.description import Amounts, Description
 from invlib.model.keys import KEYS, OBJECTIVES, TABLES
 from invlib.model.reading import read
@@ -251,7 +251,7 @@ class Model(Description):
         1    demand   300.0  5200.0             100.0
         """
         constant = {key: x for key, x in self.formulas.items() if not x.names and key in KEYS}
-        constant = {key: x for key, x in constant.items() if "integral" not in x.text}
+        constant = {key: x for key, x in constant.items() if not has_calculus(x)}
         base = {key: float(x({})) for key, x in constant.items()} | dict(self.parameters)
         if parameters is None:
             written = {**self.definitions, **constant}

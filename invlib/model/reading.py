@@ -15,7 +15,7 @@ from invlib.model import keys as limits
 from invlib.model.keys import ALWAYS_RESERVED, KEYS, OBJECTIVES, RESERVED, SCHEDULES, TABLES
 
 _LISTS = (list, tuple, np.ndarray)
-_VARIABLES = ("t", "T", "I", "stockout_time", "production_time", "order_quantity", "max_backlog")
+_VARIABLES = ("t", "T", "I", "stockout_time", "production_time", *limits.QUANTITIES)
 
 
 class Range(NamedTuple):

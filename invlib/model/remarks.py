@@ -7,10 +7,11 @@ import numpy as np
 
 from invlib.formula.tree import Number
 from invlib.model.choices import MISSED, pinnable
-from invlib.model.definition import value_of
+from invlib.model.definition import has_calculus, value_of
 from invlib.model.keys import MAX_CYCLES
 from invlib.model.meanings import sides_of
 from invlib.model.rows import Rows
+from invlib.model.schedules import Schedules
 from invlib.numeric import faults
 from invlib.numeric.arrays import Floats, Ints, Values, select
 from invlib.numeric.evaluation import CONVERGED, Evaluation, Precision
@@ -45,12 +46,22 @@ def endless(rows: Rows, outcome: Outcome, row: int) -> str:
         return f"The {objective} is the same for every cycle length, so none is best."
     trend = f"The {objective} keeps {'rising' if definition.maximises else 'falling'} as the cycle "
     trend += "grows" if outcome.direction[row] > 0 else "shrinks"
+    if outcome.direction[row] > 0 and _has_no_demand(rows, row):
+        return f"{trend}, because demand is 0."
     if definition.written.schedule:
         return f"{trend}, as far as the search goes: to {MAX_CYCLES:,} cycles."
     return f"{trend}{', without limit' if outcome.limit[row] < WITHOUT_LIMIT else ''}."
 
 
-def infeasible(rows: Rows, outcome: Outcome, row: int, free: bool) -> str:
+def _has_no_demand(rows: Rows, row: int) -> bool:
+    demand, values = rows.definition.formulas.get("demand"), select(rows.values, np.array([row]))
+    values |= {"t": np.array([0.37, 1.9, 41.0])}
+    if not demand or demand.names - values.keys() or has_calculus(demand):
+        return False
+    return not np.any(demand(values)) and not demand.names & rows.definition.uncertain
+
+
+def infeasible(rows: Rows, source: Rows | Schedules, outcome: Outcome, row: int, free: bool) -> str:
     """Say why no policy is admissible."""
     fault = outcome.fault[row]
     if fault == faults.NONE:
@@ -62,9 +73,12 @@ def infeasible(rows: Rows, outcome: Outcome, row: int, free: bool) -> str:
     if fault < faults.BARRED:
         return f"{'No policy can' if free else 'This policy cannot'} be evaluated: {cause}."
     said = f"{'No policy is' if free else 'This policy is not'} admissible"
-    measured = np.isfinite(outcome.breach[row]) and not rows.definition.written.schedule
-    if fault < faults.RULED_OUT and measured:
-        return f"{said}: {_nearest(rows, outcome, row, free) or cause}."
+    if fault < faults.RULED_OUT and isinstance(source, Schedules):
+        if nearest := source.nearest(row):
+            cause = _nearest(rows, *nearest, row, free) or cause
+    elif fault < faults.RULED_OUT and np.isfinite(outcome.breach[row]):
+        policy = select(outcome.policy, np.array([row]))
+        cause = _nearest(rows, policy, policy, row, free) or cause
     return f"{said}: {cause}."
 
 
@@ -72,12 +86,11 @@ def _listed(values: Values, names: list[str]) -> str:
     return " and ".join(f"{key} = {float(np.ravel(values[key])[0]):.6g}" for key in names)
 
 
-def _nearest(rows: Rows, outcome: Outcome, row: int, free: bool) -> str:
+def _nearest(rows: Rows, policy: Values, cycle: Values, row: int, free: bool) -> str:
     """Name the constraints that the nearest policy breaks, and say how near it comes."""
     members, conditions = np.array([row]), rows.definition.compiled.inequalities
-    policy = select(outcome.policy, members)
     names = [f"{side} {at}" for at in range(len(conditions)) for side in ("left", "right")]
-    found = rows.evaluate(members, policy, Precision.PRECISE, None, names)
+    found = rows.evaluate(members, cycle, Precision.PRECISE, None, names)
     broken = set(np.array(rows.traits.edge_faults)[(found.margins < -found.slack)[:, 0]].tolist())
     texts, values = [], {}
     for at, condition in enumerate(conditions):
@@ -91,7 +104,7 @@ def _nearest(rows: Rows, outcome: Outcome, row: int, free: bool) -> str:
     together = " together with the other constraints" * (len(conditions) > len(texts) and free)
     said = f"{' and '.join(texts)} {'is' if len(texts) == 1 else 'are'} not met{together}"
     reached = _listed(values, list(values))
-    if not free:
+    if not free or not values:
         return f"{said}, since {reached}" if values else said
     place = _listed(policy, [key for key in policy if key not in values and key not in rows.given])
     return f"{said}. The nearest that any policy comes is {reached}{', at ' * bool(place)}{place}"

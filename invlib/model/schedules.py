@@ -44,6 +44,7 @@ class Schedules:
             self._shared and "ordering_cost" in formulas and "production" not in formulas
         )
         self.traits = Traits(undulates=rows.traits.undulates)
+        self._nearest: dict[int, tuple[float, Values]] = {}  # by row: the least breach, and where
 
     def _cycles(self, chains: Chains, policy: Values, cycles: Ints, x: Floats) -> Values:
         start, end, share = x.T
@@ -54,7 +55,9 @@ class Schedules:
             LAST_ORDER: (chains.last & ~chains.closed)[cycles] * 1.0,
         }
 
-    def _place(self, rows: Ints, policy: Values, precision: Precision) -> _Placed:
+    def _place(
+        self, rows: Ints, policy: Values, precision: Precision, persist: bool = False
+    ) -> _Placed:
         owner = np.arange(len(rows)).repeat(self._ways)
         rows, policy = rows[owner], select(policy, owner)
         counts = filled(policy.pop("cycles"), len(rows)).astype(np.intp)
@@ -67,9 +70,26 @@ class Schedules:
             return self._rows.evaluate(rows[chains.job[cycles]], values, how, pieces)
 
         chains.evaluate = cost
-        converged = place_orders(chains, self._rows.traits, precision)
+        converged = place_orders(chains, self._rows.traits, precision, persist)
         totals = chains.totals()
+        for job in first_of_each(rows, chains.breach).tolist():
+            if chains.breach[job] < self._nearest.get(rows[job], (np.inf,))[0]:
+                own = select(policy | {"cycles": counts * 1.0}, np.array([job]))
+                self._nearest[rows[job]] = chains.breach[job], own
         return _Placed(chains, rows, policy, totals, first_of_each(owner, totals.loss), converged)
+
+    def nearest(self, row: int) -> tuple[Values, Values] | None:
+        """Return the policy that came nearest to a row's constraints, and its worst cycle."""
+        if row not in self._nearest:
+            return None
+        policy = self._nearest[row][1]
+        placed = self._place(np.array([row]), policy, Precision.PRECISE, persist=True)
+        chains = placed.chains
+        cycles = (chains.job == chains.breach.argmin()).nonzero()[0]
+        values = self._cycles(chains, placed.policy, cycles, chains.x[cycles])
+        found = self._rows.evaluate(np.full(len(cycles), row), values, Precision.PRECISE)
+        worst = np.nan_to_num(found.margins / found.slack).min(axis=0).argmin()
+        return policy, select(values, np.array([worst]))
 
     def evaluate(
         self,

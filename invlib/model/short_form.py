@@ -31,7 +31,7 @@ from invlib.engine.graph import (
 )
 from invlib.errors import InputError
 from invlib.formula import Formula
-from invlib.model.keys import PARTS
+from invlib.model.keys import PARTS, QUANTITIES
 from invlib.model.meanings import Form, Meanings, relation
 
 LAST_ORDER = "last order"
@@ -43,7 +43,6 @@ _UNCLEARED = "production falls short of demand, so the backlog cannot be cleared
 _BAD_SHARE = "the backlog share is outside 0 to 1"
 
 _MOVE_STOCK = ("demand", "deterioration", "deterioration_starts", "production", "backlog")
-_QUANTITIES = ("order_quantity", "max_backlog")
 _ADVICE = {
     "production_time": "needs a model with production",
     "restart_time": "needs a model with production and a backlog",
@@ -94,7 +93,7 @@ class _Cycle:
         self.stop = name("production_time") if self.makes else self.start
         self.restart = name("the restart_time") if self.makes and self.waits else self.end
         variables = {"t": TIME, "T": self.end, "stockout_time": self.stockout, "I": stock("I")}
-        variables |= {key: name(key) for key in _QUANTITIES}
+        variables |= {key: name(key) for key in QUANTITIES}
         variables |= {"production_time": self.stop} if self.makes else {}
         variables |= {"restart_time": self.restart} if self.makes and self.waits else {}
         variables |= {"cycle_start": self.start} if form.schedule else {}
@@ -145,7 +144,7 @@ class _Cycle:
         if key not in _MOVE_STOCK:
             return rate
         totals = [
-            x for x in ordered([rate]) if x.value in _QUANTITIES or (x.op in CALCULUS and x.reads)
+            x for x in ordered([rate]) if x.value in QUANTITIES or (x.op in CALCULUS and x.reads)
         ]
         if totals:
             word = culprit(*totals)
@@ -203,7 +202,7 @@ class _Cycle:
 
     def spelt_out(self, node: Expr) -> Expr:
         """Replace I by its phases, and each quantity by its expression."""
-        if node.op == "name" and node.value in _QUANTITIES:
+        if node.op == "name" and node.value in QUANTITIES:
             return self.quantities[node.value]
         if node is stock("I"):
             return total(x.level for x in self.held)

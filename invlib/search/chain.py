@@ -12,8 +12,8 @@ import numpy as np
 
 from invlib.numeric import faults
 from invlib.numeric.arrays import TINY, Flags, Floats, Ints
-from invlib.numeric.evaluation import Precision
-from invlib.search.corridor import Chains, choose_shares, through_corridor
+from invlib.numeric.evaluation import TIE, Precision
+from invlib.search.corridor import Chains, choose_shares, mend, through_corridor
 from invlib.search.decisions import Traits
 from invlib.search.stencil import Box, Expansion, Probe, expand
 
@@ -31,16 +31,26 @@ NARROW_WIDTHS = (0.3, 0.03)  # corridors in which a case's neighbour may be bett
 LAST_WIDTH, NARROWING = 1e-7, 0.6
 
 
-def place_orders(chains: Chains, traits: Traits, precision: Precision) -> Flags:
-    """Improve the chains in place, and return which of them converged."""
+def place_orders(
+    chains: Chains, traits: Traits, precision: Precision, persist: bool = False
+) -> Flags:
+    """Improve the chains in place, and return which of them converged.
+
+    With `persist`, one that cannot meet its constraints is left as near to them as it can come.
+    """
     everyone = np.ones(chains.size, dtype=bool)
-    if not (chains.movable or chains.shared):
-        return everyone
     edges = np.array(traits.edge_faults, dtype=np.intp)
     barriers = (edges < faults.RULED_OUT).nonzero()[0]
     if chains.shared:
         choose_shares(chains)
-    jobs = everyone.copy() if traits.undulates or len(barriers) else chains.constrained_or_failed()
+    jobs = everyone.copy()
+    if len(constraints := barriers[edges[barriers] >= faults.CONSTRAINED]):
+        mend(chains, constraints, persist)
+        jobs = chains.breach <= TIE
+    if not (chains.movable or chains.shared):
+        return everyone
+    if not (traits.undulates or len(barriers)):
+        jobs = chains.constrained_or_failed()
     for _ in range(WIDE_PASSES):
         if not (jobs := through_corridor(chains, jobs, 1.0)).any():
             break

@@ -1,6 +1,7 @@
 """Chains of cycles, and dynamic programming over a corridor of times about each order."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
@@ -17,6 +18,9 @@ TIME_OFFSETS = np.array([0, -1, 1, -2, 2, -3, 3]) / 3.2  # a tie keeps the first
 SHARE_OFFSETS = np.array([0, -0.3, 0.3])
 BARRED = 1e9  # the price of an inadmissible cycle, against the dearest admissible one
 CYCLES_AT_ONCE = 2000
+SOFT = 0.02  # breaches that differ by this share of a corridor's width differ by a factor of e
+MENDABLE = 5.0  # a breach of more than so many widths is beyond a narrower corridor
+MENDING_PASSES, LEAST_WIDTH = 60, 1e-6
 
 
 class Chains:
@@ -28,6 +32,7 @@ class Chains:
         last: Whether each cycle is its schedule's last.
         closed: Whether it is a last cycle that may not run out.
         movable, shared: Whether the times and the shares are free.
+        breach: How far each schedule broke its constraints when `mend` left it, relatively.
     """
 
     def __init__(
@@ -41,6 +46,7 @@ class Chains:
         self.closed = self.last & closed[job]
         starts, ends = (horizons[job] * ((self.place + k) / counts[job]) for k in (0, 1))
         self.x = np.column_stack([starts, ends, np.ones(len(job))])
+        self.breach = np.full(self.size, np.inf)
         self.evaluate: Cost
 
     def sum(self, values: Floats | Ints) -> Floats:
@@ -82,6 +88,40 @@ def _prices(chains: Chains, cycles: Ints, x: Floats, precision: Precision) -> Fl
     return np.asarray(prices + BARRED * dearest[chains.job[cycles], None] * barred)
 
 
+def _breaches(found: Evaluation, own: Ints) -> Floats:
+    """Return each cycle's worst relative breach of its constraints, negative if it has room."""
+    worst = (-TIE * found.margins[own] / (found.slack[own] + TINY)).max(axis=0)
+    return np.where(np.isfinite(found.loss + worst) & (found.fault < faults.RULED_OUT), worst, 2)
+
+
+def mend(chains: Chains, own: Ints, persist: bool = False) -> None:
+    """Move the orders of the schedules that break the constraints `own`, until they meet them.
+
+    The path of the least worst breach is taken through ever narrower corridors. Unless `persist`
+    is set, a schedule is given up once its breach is too large for the corridor to mend.
+    """
+    width, everyone = np.ones(chains.size), np.arange(len(chains.job))
+
+    def prices(cycles: Ints, x: Floats) -> Floats:
+        points = x.reshape(-1, 3).copy()
+        backwards = points[:, 1] <= points[:, 0]
+        points[backwards, 1] = points[backwards, 0]
+        owners = cycles.repeat(x.shape[1])
+        breach = _breaches(chains.evaluate(owners, points, Precision.THOROUGH, None), own)
+        softened = np.where(backwards, np.inf, breach / (SOFT * width[chains.job[owners]]))
+        return softened.reshape(x.shape[:2])
+
+    for _ in range(MENDING_PASSES):
+        found = chains.evaluate(everyone, chains.x, Precision.PRECISE, None)
+        worst = np.maximum.reduceat(_breaches(found, own), chains.firsts)
+        gain, chains.breach = chains.breach - worst, worst
+        width = np.where(gain > SOFT * width, width, width / 3)
+        jobs = (worst > TIE) & (width > LEAST_WIDTH) & (persist | (worst < MENDABLE * width))
+        if not (jobs.any() and (chains.movable or chains.shared)):
+            break
+        _cheapest_path(chains, jobs, width, prices, np.logaddexp)
+
+
 def choose_shares(chains: Chains) -> None:
     """Give each cycle the best of a few shares in stock."""
     cycles = (~chains.closed).nonzero()[0]
@@ -96,29 +136,39 @@ def through_corridor(chains: Chains, jobs: Flags, width: float) -> Flags:
     Each order may move by up to `width` times the length of a cycle beside it. With F the least
     cost up to a time, F(end) = min over starts of F(start) + cost(start, end).
     """
+    precision = Precision.THOROUGH if width > 1e-3 else Precision.PRECISE
+    prices = partial(_prices, chains, precision=precision)
+    return _cheapest_path(chains, jobs, np.full(chains.size, width), prices, np.add)
+
+
+def _cheapest_path(
+    chains: Chains,
+    jobs: Flags,
+    widths: Floats,
+    price: Callable[[Ints, Floats], Floats],
+    add: np.ufunc,
+) -> Flags:
     cycles = jobs[chains.job].nonzero()[0]
     if not len(cycles):
         return jobs
+    width = widths[chains.job[cycles]]
     x, last, place = chains.x[cycles], chains.last[cycles], chains.place[cycles]
     offsets = TIME_OFFSETS if chains.movable else TIME_OFFSETS[:1]
     changes = SHARE_OFFSETS if chains.shared else SHARE_OFFSETS[:1]
     length = x[:, 1] - x[:, 0]
     ends = x[:, 1:2] + (width * np.minimum(length, np.roll(length, -1)) * ~last)[:, None] * offsets
     starts = np.where(place[:, None] == 0, 0, np.roll(ends, 1, axis=0))
-    shares = (x[:, 2:] + width * changes * ~chains.closed[cycles, None]).clip(0, 1)
+    shares = (x[:, 2:] + width[:, None] * changes * ~chains.closed[cycles, None]).clip(0, 1)
     grid = np.broadcast_arrays(
         starts[:, :, None, None], ends[:, None, :, None], shares[:, None, None]
     )
     trials = np.stack(grid, axis=-1).reshape(len(x), -1, 3)
-    prices = _prices(
-        chains, cycles, trials, Precision.THOROUGH if width > 1e-3 else Precision.PRECISE
-    )
-    prices = prices.reshape(grid[0].shape)
+    prices = price(cycles, trials).reshape(grid[0].shape)
     share, cost = prices.argmin(axis=3), prices.min(axis=3)
     layers = np.split(place.argsort(kind="stable"), np.bincount(place).cumsum()[:-1])
     least, start = np.empty(ends.shape), np.empty(ends.shape, dtype=np.intp)
     for depth, at in enumerate(layers):
-        paths = cost[at] + (least[at - 1, :, None] if depth else 0)
+        paths = add(cost[at], least[at - 1, :, None]) if depth else cost[at]
         least[at], start[at] = paths.min(axis=1), paths.argmin(axis=1)
     end = np.zeros(len(x), dtype=np.intp)
     for at in layers[:0:-1]:

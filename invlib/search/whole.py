@@ -9,6 +9,7 @@ from itertools import combinations, product
 
 import numpy as np
 
+from invlib.numeric import faults
 from invlib.numeric.arrays import Floats, Ints, first_of_each
 from invlib.search.optimum import search
 from invlib.search.outcome import Optima, Outcome
@@ -153,6 +154,9 @@ class _Counts:
             passed = (self.best - self.low)[rows, 0] < RUNGS[last - 2]
             rows = rows[~passed & ((self.high - self.low)[rows, 0] > RUNGS[last - 1])]
             first, last = last, last + MORE_RUNGS
+        barred = np.isinf(self.outcome.loss) & (self.outcome.fault < faults.RULED_OUT)
+        if len(rows := barred.nonzero()[0]):  # the counts that meet the constraints may lie between
+            self._attempt_each(rows, self.low[rows, None] + self._offsets(np.array([FIRST_COUNTS])))
         rows = np.isfinite(self.outcome.loss).nonzero()[0]
         if self.problem.traits.undulates:
             counts = np.minimum(self.low[rows] + np.arange(FIRST_COUNTS), 2 * self.best[rows] + 2)
