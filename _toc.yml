@@ -24,6 +24,9 @@ parts:
       - file: book/theory/shortages
       - file: book/theory/discounting
       - file: book/theory/truncation
+      - file: book/theory/credit
+      - file: book/theory/constraints
+      - file: book/theory/warehouses
   - caption: Using invlib
     chapters:
       - file: book/guide/tutorial

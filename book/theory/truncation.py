@@ -717,6 +717,8 @@ report.side_by_side(audit, "Advice")
 # - A computer finds the exact optimum in a moment. Use series for insight, and exact formulas for
 #   numbers.
 #
+# [The next chapter](credit.ipynb) lets the buyer pay late.
+#
 # ## Exercises
 
 # %% [markdown]
