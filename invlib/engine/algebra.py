@@ -140,14 +140,13 @@ def without_rounding(expr: Expr) -> Expr:
     return Rewriter(rule)(expr)
 
 
-def is_never_negative(expr: Expr, nonnegative: Collection[str]) -> bool:
-    """Say whether its form alone proves expr >= 0, given that t, stocks and some names are."""
-    proved: set[Expr] = set()
+def is_never_negative(expr: Expr, nonnegative: Collection[Expr]) -> bool:
+    """Say whether its form proves expr >= 0, given that t, stocks and some of its parts are."""
+    proved = set(nonnegative)
     for node in ordered([expr], outer_args):
         signs = [argument in proved for argument in node.args]
         if (
             (node.op == "number" and node.value >= 0)
-            or (node.op == "name" and node.value in nonnegative)
             or node.op in ("t", "exp", "abs")
             or (node.op == "stock" and node is not expr)
             or (node.op in ("+", "*", "/", "min", "sqrt", "floor") and all(signs))

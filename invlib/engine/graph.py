@@ -6,6 +6,7 @@ A *rate* uses the time `t` or a stock's present level. Any other expression is a
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from threading import Lock
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -75,13 +76,15 @@ def outer_args(expr: Expr) -> tuple[Expr, ...]:
 
 
 _known: WeakValueDictionary[tuple[Any, ...], Expr] = WeakValueDictionary()
+_creating = Lock()
 
 
 def _node(op: str, args: tuple[Expr, ...] = (), value: Any = None) -> Expr:
     key = (op, args, value)
     found = _known.get(key)
     if found is None:
-        found = _known[key] = Expr(op, args, value)
+        with _creating:  # two threads must not make two nodes for one expression
+            found = _known.setdefault(key, Expr(op, args, value))
     return found
 
 

@@ -12,7 +12,11 @@ from invlib.engine.quadrature import Effort, Quality
 from invlib.engine.sampling import Context
 from invlib.engine.structure import Block
 from invlib.numeric import faults
-from invlib.numeric.arrays import Flags
+from invlib.numeric.arrays import Flags, select
+
+WORTH_SHARING = 400  # policies, below which looking for repeats costs more than it saves
+MOST_DISTINCT = 0.7
+_MIX = np.uint64(0x9E3779B97F4A7C15)  # 2^64 over the golden ratio, which scatters bits well
 
 
 class Step(Protocol):
@@ -67,9 +71,36 @@ class Plan:
         """Add the targets to the table. Policies that are not `wanted` get no effort."""
         quality = Quality()
         for step in self._steps:
-            found = step.run(table, count, effort, wanted)
+            found = _once_each(step, table, count, effort, wanted)
             quality.merge(found)
             if step is not self._steps[-1] and found.fault.any():
                 wanted = np.logical_and(wanted, found.fault == faults.NONE)
         self._program.run(table)
         return quality
+
+
+def _once_each(
+    step: Step, table: Table, count: int, effort: Effort, wanted: Flags | bool
+) -> Quality:
+    """Run a step once for each distinct set of its inputs.
+
+    The rows of a sweep over a cost share their stocks, and so do scenarios that differ in a cost.
+    """
+    if count < WORTH_SHARING or effort.memory.get((step, "distinct")):
+        return step.run(table, count, effort, wanted)
+    inputs = {node: table[node] for node in step.inputs}
+    key = np.zeros(count, dtype=np.uint64)
+    for value in inputs.values():
+        if value.ndim:
+            key = (key ^ value.astype(float).view(np.uint64)) * _MIX
+            key ^= key >> np.uint64(29)
+    _, first, same = np.unique(key, return_index=True, return_inverse=True)
+    if len(first) > MOST_DISTINCT * count:
+        effort.memory[step, "distinct"] = True
+        return step.run(table, count, effort, wanted)
+    inner = select(inputs, first)
+    needed = True if wanted is True else np.bincount(same, wanted, len(first)) > 0
+    found = step.run(inner, len(first), effort, needed)
+    table.update(select({node: inner[node] for node in step.outputs}, same))
+    error, fault = (x[same] if np.ndim(x) else x for x in (found.error, found.fault))
+    return Quality(error, fault)

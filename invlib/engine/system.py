@@ -1,40 +1,33 @@
 """A model's statement, prepared for evaluating policies."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
+from threading import RLock
 from typing import Any
 
 import numpy as np
 
 from invlib.engine import graph
-from invlib.engine.algebra import is_never_negative, magnitude
+from invlib.engine.algebra import magnitude
 from invlib.engine.cases import Margin, inequality, with_switches
+from invlib.engine.evaluator import Check, Evaluator
 from invlib.engine.features import may_undulate
-from invlib.engine.graph import TIME, Expr, at_time, call, name, number, ordered
+from invlib.engine.graph import Expr, at_time, call, name, number, ordered
 from invlib.engine.integrals import with_plain_integrals
 from invlib.engine.plan import Plan, Step
-from invlib.engine.program import Program, Table, unreal_sources
+from invlib.engine.program import Table
 from invlib.engine.quadrature import PRECISE, Effort
-from invlib.engine.spells import last_good_time
+from invlib.engine.rules import Rules
 from invlib.engine.statement import Rule, Statement
 from invlib.engine.structure import Block, Structure
 from invlib.engine.unknowns import Unknowns
 from invlib.numeric import faults
-from invlib.numeric.arrays import ROUNDING, TINY, Floats, Ints, Values, filled
-from invlib.numeric.evaluation import TIE, Evaluation
+from invlib.numeric.arrays import ROUNDING, TINY, Floats, Values
+from invlib.numeric.evaluation import TIE
 
 _UNRESOLVED = "the integrals do not converge, as when a rate has an infinite integral"
 _UNREAL = "is not a real number, as with a root or a logarithm of a negative value"
-
-
-@dataclass(frozen=True)
-class _Check:
-    """A policy has this fault if `value` is negative. The `edges` are margins that show as much."""
-
-    value: Expr
-    fault: int
-    edges: tuple[Margin, ...] = ()
 
 
 class System:
@@ -46,7 +39,7 @@ class System:
     """
 
     def __init__(self, statement: Statement) -> None:
-        self.written = statement
+        self._lock = RLock()  # the threads of a sweep share what is prepared on first use
         self.undulates = may_undulate(statement.shaping())
         self.periodic = any(x.op in ("sin", "cos") for x in ordered(statement.shaping()))
         switched, self.switches = with_switches(statement)
@@ -70,15 +63,14 @@ class System:
             x: self._code(faults.RULED_OUT, _unsolved(x)) for x in self.structure.blocks
         }
         self._orders = [
-            _Check(
+            Check(
                 x.late - x.early + number(TIE) * call("abs", x.late),
                 self._code(faults.RULED_OUT, x.breach),
             )
             for x in (() if own.in_order else self.structure.orders)
         ]
         self.rule_faults = [self._code(faults.RULED_OUT, rule.breach) for rule in own.rules]
-        self._rule_names = frozenset(key for rule in own.rules for key in rule.rate.names)
-        self._doubtful: dict[frozenset[str], tuple[int, ...]] = {}
+        self.rules = Rules(own.rules)
         self._plans: dict[tuple[Any, ...], Plan] = {}
         self._evaluators: dict[tuple[Any, ...], Evaluator] = {}
 
@@ -93,9 +85,12 @@ class System:
 
     def _code(self, kind: int, cause: str) -> int:
         """Return the fault of this kind and cause. A later cause takes precedence."""
-        same = {text: code for code, text in self._causes.items() if code // 1000 == kind // 1000}
-        code = same.get(cause, max(same.values(), default=kind - 1) + 1)
-        self._causes[code] = cause
+        with self._lock:
+            same = {
+                text: code for code, text in self._causes.items() if code // 1000 == kind // 1000
+            }
+            code = same.get(cause, max(same.values(), default=kind - 1) + 1)
+            self._causes[code] = cause
         return code
 
     def cause(self, fault: int) -> str:
@@ -128,15 +123,6 @@ class System:
         cause = f"the stock {label} blows up, or is too large for floating-point numbers"
         return self._code(faults.OVERFLOW, cause)
 
-    def doubtful_rules(self, nonnegative: Collection[str]) -> tuple[int, ...]:
-        """Return the rules that could be broken, given that some inputs are not negative."""
-        names = self._rule_names.intersection(nonnegative)
-        if names not in self._doubtful:
-            rules = enumerate(self._statement.rules)
-            found = tuple(at for at, rule in rules if not is_never_negative(rule.rate, names))
-            self._doubtful[names] = found
-        return self._doubtful[names]
-
     def inputs_behind(self, expr: Expr) -> set[str]:
         """Return the inputs on which a total may depend, through its stocks and unknown times."""
         structure = self.structure
@@ -153,47 +139,27 @@ class System:
 
         return {node.value for node in ordered([expr], children) if node.op == "name"}
 
-    def limits(self, rules: Sequence[int], values: Values) -> dict[int, Floats]:
-        """Return, for the rules that the given inputs settle, how long each holds from time 0."""
-        limits: dict[int, Floats] = {}
-        found: dict[Expr, Floats] = {}
-        for at in rules:
-            rule = self._statement.rules[at]
-            rate = rule.rate
-            if not (
-                rule.from_zero and rate.varies and not rate.reads and rate.names <= values.keys()
-            ):
-                continue
-            if any(node.op in graph.CALCULUS for node in ordered([rate])):
-                continue
-            if rate not in found:
-                table = {name(key): values[key] for key in rate.names}
-                size = number(ROUNDING) * magnitude(rate)
-                found[rate] = last_good_time(_in_time(rate, table), _in_time(size, table))
-            if np.isfinite(found[rate]).any():
-                limits[at] = found[rate] if len(found[rate]) > 1 else found[rate][0]
-        return limits
-
     def evaluator(
         self,
         results: Sequence[str] = (),
         rules: Sequence[int] = (),
         limited: Sequence[int] = (),
         constraints: Sequence[int] = (),
-    ) -> "Evaluator":
+    ) -> Evaluator:
         """Return the evaluator of the loss and some results, under some rules and constraints.
 
-        A rule in `limited` takes its time from `limits` as the input `limit N`.
+        A rule in `limited` takes its time from `Rules.limits` as the input `limit N`.
         """
         key = (tuple(results), tuple(rules), tuple(limited), tuple(constraints))
-        if key not in self._evaluators:
-            own = self._statement
-            checks = [*(self._constraints[at] for at in constraints), *self._orders]
-            checks += [self._rule_check(own.rules[at], at, at in limited) for at in rules]
-            self._evaluators[key] = Evaluator(self, own, checks, results)
+        with self._lock:
+            if key not in self._evaluators:
+                own = self._statement
+                checks = [*(self._constraints[at] for at in constraints), *self._orders]
+                checks += [self._rule_check(own.rules[at], at, at in limited) for at in rules]
+                self._evaluators[key] = Evaluator(self, own, checks, results)
         return self._evaluators[key]
 
-    def _rule_check(self, rule: Rule, at: int, limited: bool) -> _Check:
+    def _rule_check(self, rule: Rule, at: int, limited: bool) -> Check:
         fault = self.rule_faults[at]
         ends = dict.fromkeys(at_time(rule.rate, end) for end in (rule.start, rule.end))
         sizes = (call("min", magnitude(x, deep=True), number(1 / TINY)) for x in ends)
@@ -207,7 +173,7 @@ class System:
             spare = name(f"limit {at}") * number(1 + ROUNDING) - rule.end
             value = call("min", value, spare)
         moving = self._statement.decisions | set(self.structure.unknowns)
-        return _Check(
+        return Check(
             value, fault, tuple(x for x in edges if x.value.reads or x.value.names & moving)
         )
 
@@ -264,8 +230,8 @@ class System:
 _FREE = np.float64(np.nan)
 
 
-def _edge(margin: Margin, fault: int) -> _Check:
-    return _Check(margin.value + margin.slack, fault, (margin,))
+def _edge(margin: Margin, fault: int) -> Check:
+    return Check(margin.value + margin.slack, fault, (margin,))
 
 
 def _unsolved(block: Block) -> str:
@@ -274,103 +240,3 @@ def _unsolved(block: Block) -> str:
     texts = " and ".join(repr(equation.text) for equation in block.equations)
     unknowns = " and ".join(key.replace("level of", "the level of") for key in block.unknowns)
     return f"no value of {unknowns} satisfies {texts} with every interval running forwards"
-
-
-def _in_time(rate: Expr, table: Table) -> Any:
-    program = Program([rate])
-    return lambda t: np.broadcast_to(
-        y := program.run(table | {TIME: t})[rate], np.broadcast_shapes(y.shape, t.shape)
-    )
-
-
-class Evaluator:
-    """Computes the loss, some checks and some results.
-
-    Attributes:
-        edge_faults: The fault that lies beyond each margin; none for those of a switch.
-    """
-
-    def __init__(
-        self, system: System, statement: Statement, checks: list[_Check], results: Sequence[str]
-    ) -> None:
-        self._system, self._checks, self._loss = system, checks, statement.loss
-        sizes = (call("abs", part) for part in statement.parts)
-        self._gross = graph.total(sizes) if statement.parts else magnitude(statement.loss)
-        self._results = {key: statement.results[key] for key in results}
-        self._margins = [margin for check in checks for margin in check.edges]
-        self.edge_faults = [check.fault for check in checks for _ in check.edges]
-        named = statement.results
-        self._pieces = [named[f"switch {at}"] for at in range(len(system.switches))]
-        for at in range(len(system.switches)):
-            self._margins += [
-                Margin(named[f"margin {at} {x}"], named[f"slack {at} {x}"]) for x in (0, 1)
-            ]
-            self.edge_faults += [faults.NONE] * 2
-        targets = [self._loss, self._gross, *self._results.values(), *self._pieces]
-        targets += [check.value for check in checks]
-        targets += [x for margin in self._margins for x in (margin.value, margin.slack)]
-        targets += map(name, system.structure.unknowns)
-        self._plan = system.plan(targets)
-        unknowns = system.structure.unknowns_of
-        early = [x for x in checks if not x.edges and not x.value.reads and not unknowns(x.value)]
-        self._early = [
-            x.value for x in early if not any(y.op in graph.CALCULUS for y in ordered([x.value]))
-        ]
-        self._screen = Program(self._early)
-
-    def __call__(
-        self, values: Values, count: int, effort: Effort, pieces: Floats | None = None
-    ) -> Evaluation:
-        """Evaluate the policies that the values give."""
-        table = self._system.table(values, pieces)
-        wanted: Any = True
-        if self._early:  # an interval that runs backwards is not worth integrating
-            self._screen.run(table)
-            for value in self._early:
-                wanted = wanted & filled(np.asarray(table[value] >= 0), count)
-        quality = self._plan.run(table, count, effort, wanted)
-        loss, gross = filled(table[self._loss], count), filled(table[self._gross], count)
-        fault = hard = quality.fault + np.zeros(count, dtype=np.intp)
-        if not np.isfinite(gross.sum()):
-            fault = hard = self._numerical(table, gross, fault)
-        margins, slack = (
-            _rows(table, [getattr(x, key) for x in self._margins], count)
-            for key in ("value", "slack")
-        )
-        row = 0
-        for check in self._checks:
-            rows = slice(row, row := row + len(check.edges))
-            broken = table[check.value] < 0
-            if check.fault < faults.RULED_OUT:  # a constraint with no value is not met
-                broken = broken | (np.isnan(table[check.value]) & (quality.fault == faults.NONE))
-            if broken.any():
-                shown = (margins[rows] < -slack[rows]).any(axis=0)
-                fault = np.maximum(fault, broken * check.fault)
-                hard = np.maximum(hard, (broken & ~shown) * check.fault)
-        if hard.any():
-            loss = np.where(hard == faults.NONE, loss, np.inf)
-            beyond = (hard > faults.NONE) & (fault < faults.RULED_OUT)
-            fault = np.where(
-                beyond, np.maximum(hard, fault * np.isfinite(margins).all(axis=0)), fault
-            )
-        results = {key: filled(table[node], count) for key, node in self._results.items()}
-        error = quality.error + np.zeros(count)
-        return Evaluation(
-            loss, gross, error, fault, margins, slack, _rows(table, self._pieces, count), results
-        )
-
-    def _numerical(self, table: Table, gross: Floats, fault: Ints) -> Ints:
-        """Give a fault to a loss that is not finite, where no pass has given one."""
-        failed = ~np.isfinite(gross) & (fault == faults.NONE)
-        if failed.any():
-            fault = np.maximum(fault, failed * faults.OVERFLOW)
-            for node, where in unreal_sources(self._loss, table):
-                fault = np.maximum(fault, (failed & where) * self._system.unreal(node))
-        return fault
-
-
-def _rows(table: Table, nodes: Sequence[Expr], count: int) -> Floats:
-    rows = np.empty((len(nodes), count))
-    for at, node in enumerate(nodes):
-        rows[at] = table[node]
-    return rows

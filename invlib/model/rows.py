@@ -59,10 +59,10 @@ class Rows:
         self._weights: Floats | None = None
         if definition.columns:
             self._weights, inputs = scenario_values(definition, given, size)
-        self._rules = system.doubtful_rules(self._nonnegative(inputs)) if ruled else ()
+        self._rules = system.rules.doubtful(inputs, self._nonnegative()) if ruled else ()
         self.prefers = definition.written.long and bool(self._rules)
         self.passed_over = np.full(size, np.inf)
-        self._limits = system.limits(self._rules, inputs)
+        self._limits = system.rules.limits(self._rules, inputs)
         self._inputs = inputs | {f"limit {at}": x for at, x in self._limits.items()}
         self._varying = [key for key, x in self._inputs.items() if x.ndim]
         self.constraints = list(range(len(definition.compiled.inequalities)))
@@ -73,11 +73,11 @@ class Rows:
         self._plain = self._evaluator(())
         self._arrange_scenarios()
 
-    def _nonnegative(self, inputs: Values) -> list[str]:
-        names = [key for key, x in inputs.items() if (x.min() if x.ndim else x) >= 0]
+    def _nonnegative(self) -> list[str]:
+        """Return the times and the free decisions that cannot be negative."""
         bounds = self.definition.widest_bounds(self.values)
         free = (key for key in bounds if key not in self.given)
-        return [*_TIMES, *names, *(key for key in free if (bounds[key][0] >= 0).all())]
+        return [*_TIMES, *(key for key in free if (bounds[key][0] >= 0).all())]
 
     def _evaluator(self, results: Sequence[str]) -> Any:
         return self.system.evaluator(results, self._rules, tuple(self._limits), self.constraints)
