@@ -35,11 +35,15 @@ class System(Protocol):
 
 @dataclass(frozen=True)
 class Check:
-    """A policy has this fault if `value` is negative. The `edges` are margins that show as much."""
+    """A policy has this fault if `value` is negative. The `edges` are margins that show as much.
+
+    Beyond a `wall` the loss cannot be continued.
+    """
 
     value: Expr
     fault: int
     edges: tuple[Margin, ...] = ()
+    wall: bool = False
 
 
 class Evaluator:
@@ -103,7 +107,7 @@ class Evaluator:
             if check.fault < faults.RULED_OUT:  # a constraint with no value is not met
                 broken = broken | (np.isnan(table[check.value]) & (quality.fault == faults.NONE))
             if broken.any():
-                shown = (margins[rows] < -slack[rows]).any(axis=0)
+                shown = (margins[rows] < -slack[rows]).any(axis=0) & (not check.wall)
                 fault = np.maximum(fault, broken * check.fault)
                 hard = np.maximum(hard, (broken & ~shown) * check.fault)
         if hard.any():

@@ -20,7 +20,7 @@ from invlib.engine.program import Table
 from invlib.engine.quadrature import PRECISE, Effort
 from invlib.engine.rules import Rules
 from invlib.engine.statement import Rule, Statement
-from invlib.engine.structure import Block, Structure
+from invlib.engine.structure import Block, Order, Structure
 from invlib.engine.unknowns import Unknowns
 from invlib.numeric import faults
 from invlib.numeric.arrays import ROUNDING, TINY, Floats, Values
@@ -63,11 +63,7 @@ class System:
             x: self._code(faults.RULED_OUT, _unsolved(x)) for x in self.structure.blocks
         }
         self._orders = [
-            Check(
-                x.late - x.early + number(TIE) * call("abs", x.late),
-                self._code(faults.RULED_OUT, x.breach),
-            )
-            for x in (() if own.in_order else self.structure.orders)
+            self._order_check(x) for x in (() if own.in_order else self.structure.orders)
         ]
         self.rule_faults = [self._code(faults.RULED_OUT, rule.breach) for rule in own.rules]
         self.rules = Rules(own.rules)
@@ -158,6 +154,12 @@ class System:
                 checks += [self._rule_check(own.rules[at], at, at in limited) for at in rules]
                 self._evaluators[key] = Evaluator(self, own, checks, results)
         return self._evaluators[key]
+
+    def _order_check(self, order: Order) -> Check:
+        """Bounds keep most intervals forwards. One that ends at an unknown time needs a margin."""
+        gap, slack = order.late - order.early, number(TIE) * call("size", order.late)
+        edges = (Margin(gap, slack),) * bool(self.structure.unknowns_of(gap))
+        return Check(gap + slack, self._code(faults.RULED_OUT, order.breach), edges, wall=True)
 
     def _rule_check(self, rule: Rule, at: int, limited: bool) -> Check:
         fault = self.rule_faults[at]

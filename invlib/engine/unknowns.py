@@ -6,11 +6,12 @@ from typing import Any
 import numpy as np
 
 from invlib.engine.algebra import Line, as_line
-from invlib.engine.graph import ZERO, Expr, name, ordered
+from invlib.engine.graph import ONE, TIME, ZERO, Expr, call, name, ordered, replace
 from invlib.engine.meeting import Meeting
 from invlib.engine.program import Program, Table, is_input
 from invlib.engine.quadrature import Effort, Quality
 from invlib.engine.sampling import Context
+from invlib.engine.statement import Stock
 from invlib.engine.structure import Block, Structure
 from invlib.numeric import faults
 from invlib.numeric.arrays import EPSILON, TINY, Flags, Floats, Ints, filled, select
@@ -51,8 +52,32 @@ def _limits(key: str, block: Block, structure: Structure) -> list[Line]:
     times = dict.fromkeys(x for order in structure.orders for x in (order.early, order.late))
     usable = [x for x in times if not x.reads and structure.unknowns_of(x) <= {key, *solved}]
     pairs = [(x, y) for x in usable for y in usable if key in x.names | y.names]
-    lines = [as_line(y - x, name(key)) for x, y in pairs if structure.precedes(x, y)]
+    pairs = [(x, y) for x, y in pairs if structure.precedes(x, y)]
+    if own := _switched_stock(key, block, structure):
+        ends = [(own.start, name(key)), (name(key), own.end)]
+        pairs += [(x, y) for x, y in ends if x in usable and y in usable]
+    lines = [as_line(y - x, name(key)) for x, y in pairs]
     return [line for line in lines if line and line[1] is not ZERO]
+
+
+def _switched_stock(key: str, block: Block, structure: Structure) -> Stock | None:
+    """Return the one stock in which a condition feels a time, if that is only as a break.
+
+    So it is with `if(t > t1, D, 0)`. Every time beyond the stock's interval then does the same.
+    """
+    sides = [side for equation in block.equations for side in (equation.left, equation.right)]
+    stocks = [structure.stocks[x] for x in {x for side in sides for x in side.reads}]
+    if (
+        len(stocks) != 1
+        or any(key in side.names for side in sides)
+        or stocks[0].slope.reads - {stocks[0].name}
+    ):
+        return None
+    steps = {
+        call(op, *pair) for op in ("<", "<=") for pair in ((TIME, name(key)), (name(key), TIME))
+    }
+    others = [replace(x, dict.fromkeys(steps, ONE)) for x in structure.definition(stocks[0].name)]
+    return None if any(key in x.names for x in others) else stocks[0]
 
 
 def _landmarks(structure: Structure) -> list[Expr]:

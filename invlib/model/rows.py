@@ -104,6 +104,7 @@ class Rows:
         self.traits = Traits(
             undulates=system.undulates,
             periodic=system.periodic,
+            narrows=not self.definition.written.long,
             edge_faults=tuple(edges[at] for at, _ in self._margins),
             steps=tuple(system.switches[at].counts for at, _ in self._switches),
         )

@@ -107,6 +107,7 @@ class Traits:
         periodic: A long enough cycle may hold more waves than can be integrated.
         edge_faults: The fault that lies beyond each margin; none for those of a switch.
         steps: For each switch, whether it counts as `floor` does, and is not just true or false.
+        narrows: The rules that the shortest cycle must keep hold for every cycle.
         local: Every local optimum is wanted, of a formula whose rounding error is not known.
     """
 
@@ -114,4 +115,5 @@ class Traits:
     periodic: bool = False
     edge_faults: tuple[int, ...] = ()
     steps: tuple[bool, ...] = ()
+    narrows: bool = False
     local: bool = False

@@ -95,4 +95,7 @@ def drift(problem: Problem, optima: Optima, members: Ints) -> Ints:
         before = problem.evaluate(rows, x - POLE_STEP * np.eye(x.shape[1])[0]).admissible_loss
         steep = np.isfinite(before) & (before - least > POLE_RISE * abs(least))
         drifts[:, 1] |= walled & ((wall < faults.BARRED) | steep)
+    # If shorter cycles cannot be integrated, it is only by rounding that this one could.
+    spurious = (fault[:, 0] == faults.UNRESOLVED)[:, :2].all(axis=1) & (fault[:, 0, 2] > 0)
+    optima.loss[members[spurious]], drifts[spurious] = np.inf, False
     return np.where(drifts[:, 1], 1, -drifts[:, 0].astype(np.intp))

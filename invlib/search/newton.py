@@ -7,6 +7,7 @@ sharp bend shrinks it, and rounding noise widens it.
 """
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -29,7 +30,9 @@ ROUGH_RIPPLE = 0.02  # the share of the first two differences at which the last 
 RISE, FLAT, RIPPLE = 8, 40, 300
 BREACH_PRICE = 2  # times the Lagrange multiplier, which makes the penalty exact
 MENDING = 0.9  # a step that cuts every breach to this share is progress
-NUDGES = np.append(0, np.geomspace(1e-13, 1e-6, 8))  # spacings to move back inside an edge
+NUDGES = np.append(0, np.geomspace(1e-13, 1e-3, 11))  # spacings to move back inside an edge
+STANDOFF = 4.5  # spacings from a wall, which is more than a stencil reaches
+WALL_SPACING = 4e-5  # against the scale: the last step to a wall is taken from a stencil this fine
 ON_FACE = 1e-9  # a point this many spacings from a face of the box is on it
 
 
@@ -110,43 +113,38 @@ class _Search:
         self.setbacks, self.widenings = np.zeros(count), np.zeros((count, axes))
         self.breach, self.prices = np.zeros((2, count, margins))
         self.active = np.zeros((count, margins + 2 * axes), dtype=bool)
-        self.inward, self.arrived = np.zeros((count, axes)), np.zeros(count, dtype=bool)
+        self.inward = np.zeros((count, axes))
+        self.arrived, self.wary = np.zeros((2, count), dtype=bool)
 
     def advance(self, live: Ints) -> Flags:
         """Take one step for some problems, and return which of them go on."""
         found, x, h = self.found, self.trial[live], self.h[live]
         box = self.box if len(live) == len(self.trial) else self.box.part(live)
         local = expand(self.f, live, x, h, box)
-        loss, scale = local.values[0], box.scale(x)
-        better, inside = self._judge(live, local)
+        loss, slope, scale = local.values[0], local.derivatives[0, ..., 0], box.scale(x)
+        better, inside, standoff = self._judge(live, local)
         local.noise = np.where(better, local.noise, 0)
-        noise, (slope, bend) = (
-            local.noise[:, None],
-            local.derivatives[0, ..., :2].transpose(2, 0, 1),
-        )
         step, blocked = _free_step(local, x, box)
-        stuck = np.asarray(blocked.any(axis=1))
+        usable = better & ~blocked.any(axis=1)
         reach = self.radius[live, None] * scale / (h + TINY)
         edged = np.zeros(len(live), dtype=bool)
         if self.margins:
             room = np.hstack([x - box.low, box.high - x]) / np.tile(h + TINY, 2)
-            edged = self._keep_to_edges(live, local, step, room, reach, better & ~stuck)
-        near = (abs(step.step) <= np.maximum(ARRIVED, step.doubt)).all(axis=1) & ~stuck
+            edged = self._keep_to_edges(live, local, step, room, reach, usable)
+        near = (abs(step.step) <= np.maximum(ARRIVED, step.doubt)).all(axis=1) & usable
         error = np.where(step.flat & (h > 0), 1.0, step.doubt * h / box.scale(x, SMALLEST_SCALE))
-
-        # The spacing answers to the error that each axis causes, or to a ripple that spoils steps.
-        imprecise = (near & (error > TOLERANCE).any(axis=1))[:, None] & ~step.pinned
-        rippled = step.ripple > RIPPLE * noise
-        jagged = rippled & (imprecise | (step.ripple > ROUGH_RIPPLE * (abs(slope) + abs(bend))))
-        shrink = (blocked | (jagged & ~step.pinned)) & better[:, None]
-        widen = imprecise & ~rippled & better[:, None]
-        if (shrink | widen).any():
-            widest = np.minimum(WIDEST * scale, self.widest[live])
-            widen &= (h < 0.9 * widest) & (self.widenings[live] < MAX_WIDENINGS)
-            resized = np.where(widen, np.minimum(WIDEN * h, widest), h)
-            self.h[live] = np.where(shrink, h / np.where(blocked, SHRINK_AT_WALL, SHRINK), resized)
-            self.widenings[live] += widen
-            found.troubles[live] += shrink * (1 + blocked)
+        walled = edged & near & self.wary[live]
+        imprecise = near & ~walled & (error > TOLERANCE).any(axis=1)
+        respaced = self._respace(
+            live, local, step, scale, blocked & better[:, None], usable, imprecise
+        )
+        if walled.any():
+            fine = walled & (h <= WALL_SPACING * scale * 2).all(axis=1)
+            local.values[1:] += standoff
+            self._keep_to_edges(live, local, step, room, reach, fine)
+            closer = walled & ~fine
+            self.h[live[closer]] = np.minimum(h, WALL_SPACING * scale)[closer]
+            self.breach[live[closer]], respaced = 0, respaced | closer
 
         length = (abs(step.step) / reach).max(axis=1)
         ahead = x + h * step.step / np.fmax(1, length)[:, None]
@@ -156,7 +154,7 @@ class _Search:
         self.trial[live] = np.where(better[:, None], ahead, (3 * self.base[live] + x) / 4)
         self.base[live[better]] = x[better]
         self.setbacks[live] += ~better | ~step.possible
-        done = better & near & ~(shrink | widen).any(axis=1)
+        done = near & ~respaced
         finished = done & step.possible & (inside | edged)
         plain = finished & ~edged
         gain = (slope * (ahead - x) / (h + TINY)).sum(axis=1) / 2
@@ -168,14 +166,49 @@ class _Search:
         troubles = np.maximum(found.troubles[live].max(axis=1), self.setbacks[live])
         return np.asarray(~done & (troubles < MAX_TROUBLES) & np.isfinite(self.base_loss[live]))
 
-    def _judge(self, live: Ints, local: Expansion) -> tuple[Flags, Flags]:
-        """Say which trials are progress, and which break no margin."""
+    def _respace(
+        self,
+        live: Ints,
+        local: Expansion,
+        step: _Step,
+        scale: Floats,
+        blocked: Flags,
+        usable: Flags,
+        imprecise: Flags,
+    ) -> Flags:
+        """Fit each spacing to the error that its axis causes, and return which problems change."""
+        rippled, open_ = step.ripple > RIPPLE * local.noise[:, None], usable[:, None] & ~step.pinned
+        first_two = abs(local.derivatives[0, ..., :2]).sum(axis=2)
+        spoils = imprecise[:, None] | (step.ripple > ROUGH_RIPPLE * first_two)
+        shrink, widen = blocked | (open_ & rippled & spoils), open_ & imprecise[:, None] & ~rippled
+        if (shrink | widen).any():
+            h, widest = self.h[live], np.minimum(WIDEST * scale, self.widest[live])
+            widen &= (h < widest / 1.1) & (self.widenings[live] < MAX_WIDENINGS)
+            resized = np.where(widen, np.minimum(WIDEN * h, widest), h)
+            self.h[live] = np.where(shrink, h / np.where(blocked, SHRINK_AT_WALL, SHRINK), resized)
+            self.widenings[live] += widen
+            self.found.troubles[live] += shrink * (1 + blocked)
+        return np.asarray((shrink | widen).any(axis=1))
+
+    def _judge(self, live: Ints, local: Expansion) -> tuple[Flags, Flags, Any]:
+        """Say which trials are progress, and which break no margin.
+
+        Where the loss has no value beyond an edge, the search grows wary: it takes a standoff from
+        each margin, so that the whole stencil stays inside. That is the third result.
+        """
         loss, finite = local.values[0], np.isfinite(local.values[0])
         rise = loss - self.base_loss[live] - RISE * local.noise
-        better, inside = finite & (rise <= 0), finite
+        better, inside, standoff = finite & (rise <= 0), finite, 0.0
         if self.margins:
-            breach = np.fmax(-local.values[1:] - local.slack, 0).T
-            before, inside = self.breach[live], finite & ~breach.any(axis=1)
+            inside = finite & ~(local.values[1:] < -local.slack).any(axis=0)
+            met_wall = ~np.isfinite(local.hessian[0]).all(axis=(1, 2))
+            finite = finite & ~(met_wall & np.isfinite(self.base_loss[live]) & ~self.wary[live])
+            self.wary[live] |= met_wall
+            if self.wary[live].any():
+                slopes = np.nan_to_num(abs(local.derivatives[1:, ..., 0]), posinf=0).max(axis=2)
+                standoff = STANDOFF * slopes * (self.wary[live] & ~met_wall)
+                local.values[1:] -= standoff
+            breach, before = np.fmax(-local.values[1:] - local.slack, 0).T, self.breach[live]
             rise += BREACH_PRICE * (self.prices[live] * (breach - before - local.slack.T)).sum(
                 axis=1
             )
@@ -183,7 +216,7 @@ class _Search:
             better = finite & ((rise <= 0) | mending)
             self.breach[live[better]] = breach[better]
         self.base_loss[live[better]] = loss[better]
-        return better, inside
+        return better, inside, standoff
 
     def _keep_to_edges(
         self, live: Ints, local: Expansion, step: _Step, room: Floats, reach: Floats, usable: Flags

@@ -21,7 +21,7 @@ def spans(problem: Problem) -> tuple[Floats, Floats]:
     """Return the lower and the upper ends, as (row, axis)."""
     low, high = problem.low.copy(), problem.high.copy()
     plain = problem.plain
-    for axis in plain if len(problem.rules) else ():
+    for axis in plain if len(problem.rules) and problem.traits.narrows else ():
         base = (low + high) / 2
         base[:, : problem.timed] = low[:, : problem.timed]
         ends = _admissible_ends(problem, base, axis)

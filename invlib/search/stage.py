@@ -26,6 +26,9 @@ LITTLE_STOCK = share_coordinate(0.01)  # T may hardly matter if stock is gone th
 # Shares of the leader's loss by which an unfinished search may trail and still be finished:
 TRAILS_UNFINISHED, TRAILS_FINISHED, TRAILS_ON_A_LINE = 0.2, 0.9, 0.05
 CLEAR_LEAD = 0.01
+BESIDE = (
+    0.01  # against the scale: a search that is stuck this near to an optimum was on its way there
+)
 ZOOMS, UNDULATING_ZOOMS = 2, 4  # for each row. Most lie along one edge, and end in one place.
 
 
@@ -126,7 +129,11 @@ class Stage:
                 self.runaway[far], self.unfinished[leaps] = 1, True
                 stuck[far] = stuck[leaps] = False
         if stuck.any():
-            zoom.finish(self._probe, found, self.box, stuck)
+            least = np.where(outcome.optimal, outcome.loss, np.inf)
+            np.minimum.at(least, self.rows[found.smooth], found.loss[found.smooth])
+            beaten = (least < outcome.limit) & (not problem.traits.local)
+            to_beat = np.where(beaten, least, np.inf)[self.rows] - DISTINCT * found.noise
+            zoom.finish(self._probe, found, self.box, stuck, to_beat)
             self.unfinished |= self.moves & (abs(found.x - self.start)[:, 0] >= GONE)
 
     def _outclassed(self, found: Minimum, stuck: Flags, outcome: Outcome) -> Flags:
@@ -141,6 +148,13 @@ class Stage:
         trails = found.loss > leader + lag * abs(leader)
         trails &= leader + CLEAR_LEAD * abs(leader) < outcome.limit[rows]
         outclassed = stuck & (trails | (abs(found.loss - finished) <= DISTINCT * found.noise))
+        winners = found.smooth.nonzero()[0][
+            first_of_each(rows[found.smooth], found.loss[found.smooth])
+        ]
+        place = np.full((problem.size, found.x.shape[1]), np.nan)
+        place[rows[winners]] = found.x[winners]
+        beside = (abs(found.x - place[rows]) <= BESIDE * self.box.scale(found.x)).all(axis=1)
+        outclassed |= stuck & beside & (found.loss >= finished)
         left = (stuck & ~outclassed).nonzero()[0]
         most = UNDULATING_ZOOMS if problem.traits.undulates or len(problem.axes) == 1 else ZOOMS
         outclassed[np.delete(left, first_of_each(rows[left], found.loss[left], most))] = True

@@ -26,7 +26,8 @@ CANCELLED = 1e-7  # a loss below this is lost in the error of its parts
 GRID_ERROR, LINE_ERROR = 0.2, 2e-3  # how far below its samples a valley may lie, by its axes
 COLUMN_ERROR = 0.05  # how far below its best column the loss at one length may lie
 EDGE_HOPE = 0.5  # how far behind the best a sample beside an edge is still followed to it
-# Multiples of the least gross loss of a row:
+# Multiples of the usual gross loss of a row:
+HOPELESS = 100  # no valley between two samples is this deep
 LARGE, HUGE, EXPLODING = 1e3, 1e8, 1e25
 OUTLYING = np.log(3)  # a valley this near to cycles that cannot be resolved is no valley
 STARTS, UNDULATING_STARTS, PIECE_STARTS, EDGE_STARTS = 4, 16, 8, 2
@@ -227,6 +228,7 @@ class _Surveyor:
         self.best = grid.loss.min(axis=(1, 2))
         error = GRID_ERROR if self.columns.shape[2] else LINE_ERROR
         hopeful = promise - error * size <= np.minimum(self.best, found.limit)[row]
+        hopeful &= value - self.best[row] <= HOPELESS * self.usual_gross[row]
         follow_ends = bool(problem.plain) and not problem.traits.local
         keep = np.where(at_end, hopeful & follow_ends, hopeful | self.thorough)
         kept = (keep & ~exploding & ~outlying).nonzero()[0]

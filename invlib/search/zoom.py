@@ -11,6 +11,7 @@ FIRST_WIDTH = 0.05  # against the scale of the axis
 WIDEN, NARROW = 3, 1 / 8
 MAX_ZOOMS = 60
 MAX_CALLS, MAX_POINTS = 600, 300_000  # the work after which a search gives up; points are for each
+PATIENCE = 30
 ROUGH = 1e-3  # the relative error that is reported then
 DEPTH = 2  # the most axes that are zoomed along, one within another
 
@@ -19,8 +20,8 @@ class _Spent(Exception):
     """The search has done as much work as it may."""
 
 
-def finish(f: Function, found: Minimum, box: Box, wanted: Flags) -> None:
-    """Improve some minima, in place."""
+def finish(f: Function, found: Minimum, box: Box, wanted: Flags, to_beat: Floats) -> None:
+    """Improve some minima, in place. If none soon beats its rival's loss, all are left."""
     troubled = wanted & np.isfinite(found.loss)
     best_x, best_loss = found.x.copy(), found.loss.copy()
     calls, points = 0, 0
@@ -28,7 +29,8 @@ def finish(f: Function, found: Minimum, box: Box, wanted: Flags) -> None:
     def metered(problems: Ints, x: Floats) -> Probe:
         nonlocal calls, points
         calls, points = calls + 1, points + len(x)
-        if calls > MAX_CALLS or points > MAX_POINTS * troubled.sum():
+        hopeless = calls > PATIENCE and not (best_loss < to_beat)[troubled].any()
+        if hopeless or calls > MAX_CALLS or points > MAX_POINTS * troubled.sum():
             raise _Spent
         probe = f(problems, x)
         loss = np.where((probe.margins < -probe.slack).any(axis=0), np.inf, probe.loss)
