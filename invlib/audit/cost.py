@@ -18,8 +18,11 @@ from invlib.audit.numbers import Number, Numbers, describe, plain
 from invlib.audit.printed_policy import implied_policies, printed_policy
 from invlib.audit.recompute import Outcome, recompute
 from invlib.audit.statement import Statement
-from invlib.audit.symbols import definitions_of, meaning, result_names
+from invlib.audit.symbols import definitions_of, meaning, needed, result_names
 from invlib.audit.wording import figure, listed, percent
+from invlib.formula import Formula
+from invlib.formula.tree import Call, walk
+from invlib.model import Model
 
 Measure = Literal["policy_loss", "objective_error"]
 MEASURES: tuple[Measure, ...] = ("policy_loss", "objective_error")
@@ -202,6 +205,16 @@ def _share(gap: float, exact: float) -> Share:
     return Share(abs(gap / exact))
 
 
+def _uses_stock(model: Model, formula: Formula) -> bool:
+    return "I" in needed(formula.names, model.terms)
+
+
+def _may_jump(model: Model) -> bool:
+    formulas = (*model.formulas.values(), *model.terms.values(), *model.definitions.values())
+    nodes = (node for formula in formulas for node, _ in walk(formula.tree))
+    return any(isinstance(node, Call) and node.op in ("if", "floor", "ceil") for node in nodes)
+
+
 class _Example:
     """One row of a study: the policy that it prints, and its objective."""
 
@@ -216,16 +229,17 @@ class _Example:
         objectives = (n for n in numbers if self.meanings[n.name] == "objective")
         self.objective = next((float(number.printed.value) for number in objectives), None)
         demand = model.formulas.get("demand")
-        self.has_set_demand = demand is not None and "I" not in demand.names
+        self.has_set_demand = demand is not None and not _uses_stock(model, demand)
+        self.may_jump = _may_jump(model)
 
     def cost(self, best: Outcome, followed: Outcome | None) -> Cost:
         """Compare the printed policy, `followed` in the exact model, with the `best` one."""
         optimum = _finite(best.values["objective"])
         at_printed = _finite(followed.values["objective"]) if followed else None
         obstacle = best.reason if best.status == "infeasible" else ""
-        if followed and at_printed is None and not obstacle:
+        if followed and (at_printed is None or self.may_jump) and not obstacle:
             if optimum is not None and all(number.by_exact.holds for number in self.deciding):
-                at_printed = optimum  # an optimum on an edge, which rounding has put across it
+                at_printed = optimum  # it is on an edge or a jump, and rounding may put it across
             else:
                 obstacle = followed.reason
 
@@ -259,10 +273,10 @@ class _Example:
         for number in self.numbers:
             if self.meanings[number.name] not in QUANTITIES or number.by_exact.holds:
                 continue
-            if needed := _finite(followed.values[number.name]):
-                gap = abs(float(number.printed.value) - needed)
-                if gap > max(MATERIAL * abs(needed), float(number.printed.unit)):
-                    gaps[number.index] = gap / abs(needed)
+            if due := _finite(followed.values[number.name]):
+                gap = abs(float(number.printed.value) - due)
+                if gap > max(MATERIAL * abs(due), float(number.printed.unit)):
+                    gaps[number.index] = gap / abs(due)
         strays = (number for number in self.numbers if number.index in gaps)
         return sorted(strays, key=lambda number: -gaps[number.index])
 

@@ -1,21 +1,22 @@
 """The policy that a paper's own equations choose."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from invlib.audit.symbols import Definitions, compute, needed
 from invlib.formula import Formula
+from invlib.formula.evaluation import CONSTANTS
 from invlib.model import Model
 from invlib.numeric import faults
 from invlib.numeric.arrays import Floats, Ints, Values
-from invlib.numeric.evaluation import Evaluation
+from invlib.numeric.evaluation import TIE, Evaluation
 from invlib.search import Decision, Kind, Lattice, Problem, Traits, candidates
 
 Bounds: TypeAlias = Mapping[str, tuple[float, float]]
-Aim: TypeAlias = Callable[[str, Values], Any]
-"""Gives the objective or the condition, by name, at some values."""
+Complete: TypeAlias = Callable[[Sequence[str], Values], Values]
+"""Adds some names, such as the objective or the condition, to the values that they rest on."""
 
 SAME = 1e-4  # policies that agree to this, relatively, are one
 
@@ -34,32 +35,55 @@ class PaperSearch:
         self.model, self.bounds, self.definitions = model, bounds, definitions
         self.values, self.count = values, count
 
-    def run(self, free: list[str], aim: Aim, exact: Callable[[Ints], Values]) -> Values:
+    def run(
+        self,
+        free: list[str],
+        complete: Complete,
+        exact: Callable[[Ints], Values],
+        constraints: Sequence[tuple[Formula, Formula]],
+    ) -> Values:
         """Return each free decision for each row, NaN where there is no local optimum.
 
         Where a row has several, the paper is taken to mean the one nearest to the `exact`
-        optimum, since a truncated series adds optima of its own. Failing that, the best.
+        optimum, since a truncated series adds optima of its own. Failing that, the best. An
+        objective is optimised under the `constraints`, each a lesser and a greater side.
         """
 
+        conditioned = "condition" in self.definitions
+        sides = [] if conditioned else [side for pair in constraints for side in pair]
+        used = {name for side in sides for name in side.names}
+        used -= CONSTANTS.keys() - {*self.definitions, *self.model.outputs}
+
         def value(name: str, rows: Ints, policy: Values) -> Floats:
-            if name not in self.definitions or not len(rows):
-                return np.zeros(len(rows))
-            found = aim(name, take(self.values, rows) | policy)
-            return np.broadcast_to(np.asarray(found, float), rows.shape)
+            """Return the objective or the condition, and then the sides, as (quantity, row)."""
+            found = np.zeros((1 + len(sides), len(rows)))
+            if name in self.definitions and len(rows):
+                values = complete([name, *used], take(self.values, rows) | policy)
+                for at, x in enumerate([values[name], *(side(values) for side in sides)]):
+                    found[at] = x
+            return found
 
         def objective(rows: Ints, policy: Values, *_: Any) -> Evaluation:
-            loss = value("objective", rows, policy) * (-1 if self.model.maximises else 1)
-            fault = np.isnan(loss) * faults.RULED_OUT + np.isinf(loss) * faults.OVERFLOW
+            found = value("objective", rows, policy)
+            loss, low, high = (
+                found[0] * (-1 if self.model.maximises else 1),
+                found[1::2],
+                found[2::2],
+            )
+            fault = np.where(np.isnan(found).any(axis=0), faults.RULED_OUT, faults.NONE)
+            fault[np.isinf(loss)] = faults.OVERFLOW
             loss = np.where(fault, np.inf, loss)
-            return Evaluation.plain(loss, abs(loss), np.zeros(len(rows)), fault)
+            margins, slack = high - low, TIE * (abs(low) + abs(high))
+            fault[(fault == faults.NONE) & (margins < -slack).any(axis=0)] = faults.CONSTRAINED
+            return Evaluation(loss, abs(loss), np.zeros(len(rows)), fault, margins, slack, low[:0])
 
         decisions: list[Decision] = []
         for name in sorted(free, key=lambda name: name not in ("T", "cycles")):
             decisions.append(self._decision(name, [x.name for x in decisions]))
-        problem = Problem(decisions, objective, np.arange(self.count), Traits(local=True))
-        conditioned = "condition" in self.definitions
+        traits = Traits(local=True, edge_faults=(faults.CONSTRAINED,) * (len(sides) // 2))
+        problem = Problem(decisions, objective, np.arange(self.count), traits)
         rows, policies, loss = candidates(
-            problem, (lambda *x: value("condition", *x)) if conditioned else None
+            problem, (lambda *x: value("condition", *x)[0]) if conditioned else None
         )
         distance = np.zeros(len(rows))
         if len(torn := _torn(rows, policies)):
@@ -93,8 +117,7 @@ class PaperSearch:
             written = [Formula.parse(0, name), Formula.parse("T", name)]
         uses = needed({x for end in written if end for x in end.names}, self.definitions)
         open_ = {x for x in uses if x not in self.definitions and x not in self.values} - {
-            "e",
-            "pi",
+            *CONSTANTS
         }
         if all(written) and open_ <= set(earlier) and (open_ or name == "stockout_time"):
 

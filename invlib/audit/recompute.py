@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from invlib.audit.constraints import set_apart
 from invlib.audit.equations import searched
 from invlib.audit.policy import Bounds, PaperSearch, take
 from invlib.audit.symbols import (
@@ -98,7 +99,8 @@ class _Batch:
         bounds: Bounds,
     ) -> None:
         self.bounds = bounds
-        self.model, self.results, self.held = model, results, list(held)
+        self.stated, self.results, self.held = model, results, list(held)
+        self.model, self.constraints = set_apart(model) if equations else (model, [])
         self.inputs = [n for n in held if n in model.definitions and n not in model.decisions]
         stated, pinned = definitions_of(model, results), hold(model, results, held)
         own = {
@@ -117,7 +119,10 @@ class _Batch:
         if free:
             search = PaperSearch(self.model, self.bounds, self.definitions, dict(values), count)
             values |= search.run(
-                free, self._aim, lambda rows: self._exact(take(values, rows), rows)
+                free,
+                self._with,
+                lambda rows: self._exact(take(values, rows), rows),
+                self.constraints,
             )
             failed = np.isnan(values[free[0]])
         frame = self._complete(wanted, self.definitions, values, count)
@@ -135,14 +140,14 @@ class _Batch:
             outcomes.append(Outcome(found, status, reason, notes))
         return outcomes
 
-    def _aim(self, name: str, values: Values) -> Any:
+    def _with(self, names: Sequence[str], values: Values) -> Values:
         count = max(np.size(value) if np.ndim(value) else 0 for value in values.values())
-        self._complete([name], self.definitions, values, count)
-        return values[name]
+        self._complete(names, self.definitions, values, count)
+        return values
 
     def _exact(self, values: Values, rows: Ints) -> Values:
-        exact = _Batch(self.model, self.results, {}, self.held, {})
-        names = result_names(self.model)
+        exact = _Batch(self.stated, self.results, {}, self.held, {})
+        names = result_names(self.stated)
         outcomes = exact.run(values, len(rows), names)
         return {name: np.array([outcome.values[name] for outcome in outcomes]) for name in names}
 

@@ -183,6 +183,8 @@ class _Block:
         value = float(cell.stored)
         if meaning(name, self.stated) == "cycles" and not value.is_integer():
             raise InputError(f"{where}: {name} = {value:g} is not a whole number of cycles.")
+        if meaning(name, self.stated) in self.model.integers and not value.is_integer():
+            raise InputError(f"{where}: {name} = {value:g} is not a whole number.")
         if not math.isfinite(value):
             raise InputError(f"{where}: {name} is too large.")
         return value

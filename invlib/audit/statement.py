@@ -102,6 +102,7 @@ class Statement:
         with np.errstate(all="ignore"):
             compute(self.model.decisions, hold(self.model, self.results, values), known)
         fixed = {name: float(known[name]) for name in self.model.decisions if name in known}
-        if math.isfinite(fixed.get("cycles", math.nan)):
-            fixed["cycles"] = round(fixed["cycles"])
+        for name in self.model.integers:
+            if math.isfinite(fixed.get(name, math.nan)):
+                fixed[name] = round(fixed[name])
         return fixed

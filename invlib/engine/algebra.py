@@ -125,15 +125,17 @@ def magnitude(expr: Expr, deep: bool = False) -> Expr:
     return sizes[expr]
 
 
-def without_rounding(expr: Expr) -> Expr:
+def without_rounding(expr: Expr, among: Collection[str] | None = None) -> Expr:
     """Return an expression in which a difference of totals that is mere rounding is exactly 0.
 
     At the price that chokes off demand, a - b p must not be a tiny rate, which an endless cycle
-    would blow up.
+    would blow up. With `among`, only differences of those inputs are treated so.
     """
 
     def rule(node: Expr) -> Expr:
         if node.op != "-" or node.varies:
+            return node
+        if among is not None and (node.reads or not node.names.issubset(among)):
             return node
         return call("unless rounding", node, magnitude(node))
 

@@ -202,7 +202,8 @@ class Structure:
             texts = " or ".join(repr(equations[at].text) for at in sorted(surplus))
             said.append(
                 f"{texts} is surplus: the other conditions fix all that it uses. Remove one, or "
-                "leave a time that it should fix out of [decide] and [parameters]."
+                "leave a time that it should fix out of [decide] and [parameters]. T is always "
+                "decided: if the conditions fix the cycle, give its end another name."
             )
         return " ".join(said)
 

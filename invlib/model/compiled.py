@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from graphlib import CycleError, TopologicalSorter
 
 from invlib.engine import Constraint, System
+from invlib.engine.algebra import without_rounding
 from invlib.engine.graph import CALCULUS, ZERO, Expr, name, number, ordered
 from invlib.errors import InputError
 from invlib.formula import Formula
@@ -49,7 +50,7 @@ class Compiled:
     def __init__(self, form: Form) -> None:
         formulas, ranges = dict(form.formulas), dict(form.ranges)
         self.long = "demand" not in formulas
-        finish: Callable[[Expr], Expr] = lambda expr: expr  # noqa: E731
+        finish: Callable[[Expr], Expr] = partial(without_rounding, among={*form.inputs} - {"T"})
         if self.long:
             statement, meanings = long_form.state(form)
         else:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from invlib.engine import Constraint
 from invlib.engine.graph import Expr, from_tree, name, ordered
-from invlib.errors import InputError
+from invlib.errors import InputError, UnknownSymbol
 from invlib.formula import Formula, evaluate_in_order
 from invlib.formula.printing import to_text
 from invlib.formula.tree import Call
@@ -44,7 +44,7 @@ class Meanings:
     def __init__(
         self, form: Form, variables: Mapping[str, Expr], advice: Mapping[str, str]
     ) -> None:
-        self._advice = advice
+        self._advice, self._long = advice, bool(form.stocks)
         self._known = dict(variables) | {key: name(key) for key in form.inputs}
         self.labels: list[tuple[str, Expr]] = []
         for key, formula in form.derived:
@@ -59,7 +59,7 @@ class Meanings:
         for key in sorted(formula.names & self._advice.keys() - self._known.keys()):
             raise InputError(f"{where}: {key!r} {self._advice[key]}.")
         if not formula.names <= self._known.keys():
-            formula.require([*self._known], where, calculus=True)
+            self._refuse_unknown(formula, where)
         expr = from_tree(formula.tree, self._known)
         if _nesting(expr) > MAX_NESTING:
             raise InputError(
@@ -67,6 +67,19 @@ class Meanings:
             )
         self.labels.append((where.partition(".")[2], expr))
         return expr
+
+    def _refuse_unknown(self, formula: Formula, where: str) -> None:
+        try:
+            formula.require([*self._known], where, calculus=True)
+        except UnknownSymbol as error:
+            if not (self._long and error.name[0] in "tT" and len(error.name) <= 3):
+                raise
+            raise UnknownSymbol(
+                f"{where}: unknown symbol {error.name!r}. If it is a time that the conditions fix, "
+                "it must start or end the interval of a stock. If it is a decision, put it in "
+                "[decide]. Otherwise define it.",
+                error.name,
+            ) from None
 
     def total(self, formula: Formula, where: str) -> Expr:
         """Return the expression of a formula that may not be a rate."""

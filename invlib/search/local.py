@@ -9,6 +9,7 @@ from itertools import product
 
 import numpy as np
 
+from invlib.numeric import faults
 from invlib.numeric.arrays import Flags, Floats, Ints, Values, first_of_each, select, spread
 from invlib.numeric.roots import all_roots
 from invlib.search.decisions import Kind
@@ -74,7 +75,7 @@ def _continuous(problem: Problem, condition: Condition | None) -> tuple[Ints, Va
             rows, x = _roots(part, condition) if condition else _minima(part)
         found.append((members[rows], x))
     rows, x = map(np.concatenate, zip(*found, strict=True))
-    return rows, problem.policy(rows, x), problem.evaluate(rows, x).loss
+    return rows, problem.policy(rows, x), problem.evaluate(rows, x).admissible_loss
 
 
 def _roots(problem: Problem, condition: Condition) -> tuple[Ints, Floats]:
@@ -93,7 +94,7 @@ def _roots(problem: Problem, condition: Condition) -> tuple[Ints, Floats]:
 
 def _minima(problem: Problem) -> tuple[Ints, Floats]:
     optima = search(problem, want_local=True)[1]
-    optima = optima.part(optima.edge == 0)
+    optima = optima.part((optima.edge == faults.NONE) | (optima.edge == faults.CONSTRAINED))
     for at, axis in enumerate(problem.axes):
         if at and axis.kind == Kind.LENGTH:
             x, rows, origin = optima.x[:, at], optima.rows, problem.origin[optima.rows]

@@ -381,6 +381,19 @@ def test_any_result_can_be_constrained(keys, result, most):
     agrees(found, model.solve(**{result: most}).objective, **{result: most})
 
 
+def test_a_price_that_chokes_off_demand_but_for_rounding():
+    assert 1600 - 22 * (1600 / 22) < 0
+    p, loss = least(lambda p: sqrt(1000 * (1600 - 22 * p)) - (p - 10) * (1600 - 22 * p), 10, 60)
+    model = Model(
+        parameters={"a": 1600, "b": 22},
+        stocks={"I": stock(0, "T", "-(a - b*p)")},
+        conditions=["I(T) = 0"],
+        maximise="(p - 10)*(a - b*p) - (100 + 5*integral(I, 0, T))/T",
+        decide={"p": [10, "a/b"]},
+    )
+    agrees(model.solve(), -loss, p=p)
+
+
 def test_a_constraint_holds_in_every_scenario():
     model = Model(
         demand="D",
