@@ -12,7 +12,7 @@
 # %% [markdown]
 # # Discounts and constraints
 #
-# The best order has so far been wherever the cost curve is level. In practice it is often somewhere
+# The best order has mostly been where the cost curve is level. In practice it is often somewhere
 # else: at the quantity that earns a discount, at the size that fills the store, or at the limit of
 # a carbon allowance. This chapter finds such optima, and puts a price on a limit. It also shows
 # that approximations which were harmless at the bottom of a smooth bowl can now cost real money.
@@ -119,12 +119,12 @@ fig, ax = plt.subplots()
 everywhere = np.linspace(50, 1900, 200)
 for low, high, price in zip([50, 800, 1600], [800, 1600, 1900], prices, strict=True):
     offered = np.linspace(low, high, 100)
-    ax.plot(everywhere, cost(everywhere, price), ":", color=GREY, linewidth=1)
+    ax.plot(everywhere, cost(everywhere, price), ":", color=GREY)
     ax.plot(offered, cost(offered, price), color=BLUE)
-    ax.annotate(f"£{price:.2f}", (230, cost(230, price)), (0, 6), textcoords="offset points")
+    ax.annotate(f"£{price:.2f}", (130, cost(200, price) - 18))
 ax.plot(breaks[1:], cost(breaks[1:], prices[1:]), "o", color=BLUE)
 ax.plot(breaks[1:], cost(breaks[1:], prices[:-1]), "o", color=BLUE, markerfacecolor="white")
-ax.set(xlabel="order $Q$ (kg)", ylabel="cost (£ a week)", xlim=(0, 1900), ylim=(920, 1240))
+ax.set(xlabel="order $Q$ (kg)", ylabel="cost (£ a week)", xlim=(0, 1900), ylim=(900, 1240))
 report.show(
     "Three dotted bowls of cost against order, one for each price. A solid line follows the part "
     "of each that is on offer, and drops at 800 and at 1600 kilograms. Its lowest point is at 800, "
@@ -347,7 +347,7 @@ report.say(
 # compare the price of the first 5 kg saved with that of the last. Why does the lowest cap fail?
 
 # %% tags=["hide-input"]
-report.explorer(green, "cap", [48, 49.5, 52, 55, 60, 65, 70], label="cap (kg a week)")
+report.explorer(green, "cap", [48, 50, 52, 55, 60, 65, 70], label="cap (kg a week)")
 
 # %% [markdown]
 # ## Summary
@@ -397,7 +397,7 @@ report.say(
 # ### Exercise 2 (pencil): A better offer
 #
 # The dairy would like the grocer to take 1,600 kg at a time. Use (8.2) to find how long that order
-# lasts, and the highest price at which it is as cheap as the grocer's best policy in the text.
+# lasts, and the price at which it is as cheap as the grocer's best policy, of 800 kg.
 
 # %% [markdown]
 # #### Solution
@@ -468,9 +468,9 @@ report.say(f"Order {stepped.order_quantity:.0f} kg, for £{stepped.objective:,.2
 # %% [markdown]
 # ### Exercise 5 (pencil): A tax in place of the cap
 #
-# The cap of 60 kg is replaced by a tax of $\lambda$ pounds on each kilogram emitted. Find the best
-# cycle as a function of $\lambda$, and the tax that gives the same cycle as the cap. Which would
-# the grocer prefer?
+# The cheese's cap of 60 kg is replaced by a tax of $\lambda$ pounds on each kilogram emitted. Find
+# the best cycle as a function of $\lambda$, and the tax that gives the same cycle as the cap.
+# Which would the grocer prefer?
 
 # %% [markdown]
 # #### Solution
@@ -480,8 +480,10 @@ report.say(f"Order {stepped.order_quantity:.0f} kg, for £{stepped.objective:,.2
 # $h = 0.4$. So
 #
 # $$
-# T^2 = \frac{2(A + \lambda e_A)}{(h + \lambda e_h)D}, \quad
-# \lambda = \frac{hDT^2 - 2A}{2e_A - e_hDT^2}.
+# \begin{aligned}
+# T^2 &= \frac{2(A + \lambda e_A)}{(h + \lambda e_h)D}, \\[1ex]
+# \lambda &= \frac{hDT^2 - 2A}{2e_A - e_hDT^2}.
+# \end{aligned}
 # $$
 #
 # Put in the cycle $T_-$ of (8.6). This tax is the shadow price of the cap.

@@ -14,7 +14,7 @@
 #
 # So far the supplier has been paid on delivery. Most suppliers allow some weeks to pay, and papers
 # call this **trade credit**, or a *permissible delay in payments*. This chapter finds what the
-# delay is worth and how it changes the order. It is our first model with *cases*: one formula for
+# delay is worth and how it changes the order. The model has two *cases*: one formula for
 # the cost holds for short cycles and another for long ones. We then test the way in which such
 # models count interest against a present value.
 #
@@ -37,15 +37,15 @@ report.use_style()
 # %% [markdown]
 # ## An importer's olive oil
 #
-# A made-up importer sells olive oil by the case, for cash. The mill wants its money a time $M$
+# A made-up importer sells olive oil by the tin, for cash. The mill wants its money a time $M$
 # after each delivery. Time is in years, as interest rates are.
 #
 # | symbol | meaning | value |
 # |---|---|---|
-# | $D$ | demand | 1,200 cases a year |
+# | $D$ | demand | 1,200 tins a year |
 # | $A$ | ordering cost | £72 |
 # | $c$, $p$ | unit cost; selling price | £20; £40 |
-# | $h$ | holding cost, *without* interest | £1 per case per year |
+# | $h$ | holding cost, *without* interest | £1 per tin per year |
 # | $M$ | credit period | 0.1 years |
 # | $i_e$ | interest earned on a deposit | 5% a year |
 # | $i_c$ | interest charged on a loan | 15% a year |
@@ -79,7 +79,7 @@ report.show(
 # %% [markdown]
 # ## One cost, two cases
 #
-# Follow one case of oil, sold at time $u$. If $u < M$, its price earns interest for a time $M - u$.
+# Follow one tin of oil, sold at time $u$. If $u < M$, its price earns interest for a time $M - u$.
 # If $u > M$, its cost is borrowed for a time $u - M$. Write $x^+$ for $\max(x, 0)$. The full cost
 # of the sale is
 #
@@ -164,8 +164,8 @@ report.say(
 # %% [markdown]
 # ### The same answer from invlib
 #
-# `terms` are named formulas, and `integral(f, a, b)` integrates `f` over `t`. The stock `I` is zero
-# after `T`, so the two rules need no cases. `other_cost` is charged once a cycle.
+# `terms` are named formulas, and `integral(f, a, b)` integrates `f` over `t`. With `min` and `max`
+# in the limits, one formula serves both cases. `other_cost` is charged once a cycle.
 #
 # We leave out the purchases $cD$, which no policy changes, so the objective is $V$. The rate of
 # deterioration is zero for now.
@@ -291,7 +291,7 @@ report.table(
 #
 # ## Credit for large orders only
 #
-# The mill now gives credit only on orders of $q$ cases or more. The cost *jumps* down at
+# The mill now gives credit only on orders of $q$ tins or more. The cost *jumps* down at
 # $T = q/D$, and setting a derivative to zero no longer finds every candidate. There are three:
 #
 # - the best cycle without credit, if its order is below $q$;
@@ -311,7 +311,7 @@ stretched = bulk.solve()
 assert_allclose(stretched.order_quantity, q)
 assert_allclose(stretched.objective, oil.solve(T=q / D).objective)
 report.say(
-    f"With $q = {q}$ the importer should order exactly {stretched.order_quantity:.0f} cases, for "
+    f"With $q = {q}$ the importer should order exactly {stretched.order_quantity:.0f} tins, for "
     f"£{stretched.objective:.0f} a year. The only stationary point is the order of "
     f"{D * T_cash:.0f} without credit, which costs {V_cash / stretched.objective - 1:.0%} more."
 )
@@ -329,7 +329,7 @@ report.explorer(
     "q",
     [150, 240, 300, 360, 420, 480, 540],
     printed={"T": T_cash},
-    label="smallest order with credit, q (cases)",
+    label="smallest order with credit, q (tins)",
     rival="Cash cycle",
 )
 
@@ -463,7 +463,10 @@ report.say(f"At a price of £{neutral:.0f} the cycle is {T_cash:.3f} years for e
 # Set $V_2(T)$ equal to the best cost without credit, $V_0 = \sqrt{2Ah_2D}$, and multiply by $T$:
 #
 # $$
-# \tfrac12 h_2DT^2 - (V_0 + c\,i_cDM)\,T + A_2 = 0.
+# \begin{aligned}
+# & \tfrac12 h_2DT^2 + A_2 \\
+# & \quad = (V_0 + c\,i_cDM)\,T.
+# \end{aligned}
 # $$
 #
 # The larger root is the longest cycle worth running, and $q = DT$.
@@ -473,7 +476,7 @@ limit = D * np.roots([h_2 * D / 2, -V_cash - c * i_c * D * M, A + (h_2 - h_1) * 
 
 assert_allclose(bulk.solve(q=limit - 1).order_quantity, limit - 1)
 assert_allclose(bulk.solve(q=limit + 1).cycle_time, T_cash)
-report.say(f"Up to {np.floor(limit):.0f} cases. Beyond that the order falls to {D * T_cash:.0f}.")
+report.say(f"Up to {np.floor(limit):.0f} tins. Beyond that the order falls to {D * T_cash:.0f}.")
 
 # %% [markdown]
 # ### Exercise 6 (computer): Passing the credit on
@@ -521,7 +524,10 @@ report.say(f"The favour costs £{passed_on.objective - V_star:.0f} a year.")
 # rule 1 gives $p\,i_e$ times
 #
 # $$
-# \int_0^M (a + bt)(M - t)\,dt = \frac{aM^2}{2} + \frac{bM^3}{6}.
+# \begin{aligned}
+# & \int_0^M (a + bt)(M - t)\,dt \\
+# & \quad = \frac{aM^2}{2} + \frac{bM^3}{6}.
+# \end{aligned}
 # $$
 #
 # The other integral is $aM^2/2 + bM^3/3$. They agree only if $b = 0$, so a formula that is safe

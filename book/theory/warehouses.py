@@ -25,7 +25,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from numpy.testing import assert_allclose
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import minimize_scalar
 
 import invlib
 from invlib import report
@@ -220,7 +220,8 @@ report.say(
 # Keep only the first-order terms of (9.5), and it becomes $T = t_r + W/D$. The rate $\theta_o$ has
 # vanished: the shed is supposed to deliver every box that went in. With that, and the effective
 # holding costs in (9.2), we have a complete policy in closed form. We try it on worse and worse
-# sheds, with the rent raised in step so that the cold store stays the dearer by £0.10.
+# sheds, with the rent raised in step so that the cold store stays the dearer by £0.10
+# in effective cost.
 
 # %%
 rows = []
@@ -279,7 +280,7 @@ turning = theta_r + (h_r - h_o) / c
 assert all(usual[:2] < other[:2]) and all(usual[3:] > other[3:])
 assert all(other[3:] > no_shed.objective)
 report.say(
-    f"By (9.8) the order should change at $\\theta_o = {turning:.2f}$. In a warm shed, with "
+    f"By (9.8) the stores swap places at $\\theta_o = {turning:.2f}$. In a warm shed, with "
     f"$\\theta_o = {rates[5]:.2f}$, the usual rule costs £{usual[5]:.0f} a week. Emptying the shed "
     f"first costs £{other[5]:.0f}, and not using it costs £{no_shed.objective:.0f}. The usual "
     f"rule is **{usual[5] / no_shed.objective - 1:.0%} dearer** than that."
@@ -483,9 +484,9 @@ report.say(f"Put {filled:.0f} boxes in the shed. The estimate is {D * 4 / 3:.0f}
 #
 # A report on the merchant's apples gives $t_r = 1.5$, $T = 3.9$ and an order of 702 boxes.
 #
-# 1. Is that policy possible? Answer without any formula of this chapter.
-# 2. Which two of the three numbers belong together? Use `apples.solve(T=...)` to find the order and
-#    the $t_r$ that the printed cycle needs, and `brentq` to find the cycle of the printed order.
+# 1. Is that policy possible? Compare what is bought with what is sold.
+# 2. Which two of the three numbers belong together? Find out from `apples.solve(T=3.9).terms` and
+#    `apples.solve(Q=702)`.
 
 # %% [markdown]
 # #### Solution
@@ -496,7 +497,7 @@ report.say(f"Put {filled:.0f} boxes in the shed. The estimate is {D * 4 / 3:.0f}
 
 # %%
 needed = apples.solve(T=3.9).terms
-real = apples.solve(T=brentq(lambda T: apples.solve(T=T).terms["Q"] - 702, 2.5, 4, xtol=1e-6))
+real = apples.solve(Q=702)
 
 assert round(real.terms["t_r"], 1) == 1.5 and needed["Q"] > 780
 report.say(
