@@ -30,7 +30,9 @@ parts:
   - caption: Using invlib
     chapters:
       - file: book/guide/tutorial
+      - file: book/guide/credit-tutorial
       - file: book/guide/models
+      - file: book/guide/long-form
       - file: book/guide/gallery
       - file: book/guide/formulas
       - file: book/guide/studies

@@ -22,8 +22,9 @@
 # ```
 #
 # Most papers combine several assumptions, and so can you: copy the lines that you need from one
-# recipe to another. Two recipes without `[stocks]` combine key by key. If either has `[stocks]`,
-# start from that one, and write the other's assumption into its slopes and its objective.
+# recipe to another. Two in the short form combine key by key. If either is in the
+# [long form](long-form.md), start from that one, and write the other's assumption into its slopes
+# and its objective.
 #
 # In Python, `gallery.load("trade-credit")` gives the model, after `from invlib import gallery`.
 # Each figure below shows the stock under the best policy.
@@ -44,11 +45,11 @@ def show(topic: str) -> None:
         values = best.to_dict() | {"T": best.cycle_time, **best.decided}
         policy = ", ".join(f"`{name}` = {values[name]:.4g}" for name in model.decisions)
         aim = "profit" if model.maximises else "cost"
-        aim += " over the horizon" if "horizon" in model.formulas else " a year"
+        span = "over the horizon" if "horizon" in model.formulas else "a year"
         story = recipe.story.replace("*", r"\*")
         report.say(
             f"**`{recipe.name}`: {recipe.title}.** {story}\n\n```toml\n{recipe.tables}```\n\n"
-            f"The best policy is {policy}, with a {aim} of {best.objective:,.2f}. "
+            f"The best policy is {policy}, with a {aim} of {best.objective:,.2f} {span}. "
             + " ".join(note.replace("'", "`") for note in best.notes)
         )
         best.plot(plt.subplots(figsize=(5.5, 2.2))[1])

@@ -204,6 +204,7 @@ scratch.cleanup()
 # %% [markdown]
 # ## Next
 #
+# [The next tutorial](credit-tutorial.ipynb) checks a paper on trade credit.
 # [The model file](models.md) covers shortages, production, prices and discounting.
 # [The study file](studies.md) covers rounded inputs and inputs that a paper omits, and
 # [diagnosis](diagnosis.md) lists the causes that are tried.
