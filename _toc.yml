@@ -27,6 +27,7 @@ parts:
       - file: book/theory/credit
       - file: book/theory/constraints
       - file: book/theory/warehouses
+      - file: book/theory/refereeing
   - caption: Using invlib
     chapters:
       - file: book/guide/tutorial
