@@ -152,7 +152,6 @@ class Definition:
             for key, formula in self.parameters.items()
             if key in values and not isinstance(formula.tree, Number)
         ]
-        found += self._key_complaints(values)
         for key, formulas in self.written.scenarios.items():
             column = np.array(np.broadcast_arrays(*(x(values) for x in formulas)))
             said = f"scenarios.{key}:"
@@ -162,6 +161,7 @@ class Definition:
             if key == "weights":
                 wrong = (column < 0).any(axis=0) | (column == 0).all(axis=0)
                 found.append((wrong, f"{said} each must be 0 or more, and one must be positive."))
+        found += self._key_complaints(values)
         for key, (low, high) in self.widest_bounds(values).items():
             found += self._bound_complaints(key, low, high)
         return [(where, message) for where, message in found if where.any()]
