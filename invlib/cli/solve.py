@@ -36,7 +36,7 @@ def run(args: argparse.Namespace) -> int:
     model = load_model(args.file, changes)
     fixed = in_own_names(fixed, model, args.file)
     _check_roles(model, changes, fixed)
-    policy = {name: number(text, f"--at {name}") for name, text in fixed.items()}
+    policy = {name: _numbers(name, text) for name, text in fixed.items()}
     model = model.replace(**changes)
     try:
         solution = model.solve(**policy)
@@ -51,6 +51,12 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(solution.status, *_lines(solution), sep="\n")
     return 0
+
+
+def _numbers(name: str, text: str) -> list[float]:
+    from invlib.model.schedules import GIVEN_TIMES
+
+    return [number(x, f"--at {name}") for x in (text.split(",") if name in GIVEN_TIMES else [text])]
 
 
 def _check_roles(model: "Model", changes: dict[str, str], fixed: dict[str, str]) -> None:
@@ -92,13 +98,14 @@ def _report_failure(
 
 def _lines(solution: "Solution") -> list[str]:
     """Return the results under the names that --json gives them."""
-    from invlib.model.display import objective_name
+    from invlib.model.display import is_mean, objective_name
     from invlib.model.keys import LISTS, NUMBERS
 
     solved = solution.to_dict()
     rows = [(name, solved[name], "") for name in NUMBERS if name in solved and name != "objective"]
     rows += [(name, value, "decided") for name, value in solution.decided.items()]
     rows += [(name, value, "term") for name, value in solution.terms.items()]
+    rows = [(x, y, "mean of the cycles" if is_mean(x, solved) else note) for x, y, note in rows]
     aim = objective_name(solution.model)
     if aim == "objective":
         aim = "maximised" if solution.model.maximises else "minimised"

@@ -11,7 +11,7 @@ from invlib.model.choices import problem_of
 from invlib.model.definition import Definition, value_of
 from invlib.model.keys import MAX_CYCLES
 from invlib.model.rows import Rows, scenario_values
-from invlib.model.schedules import Schedules
+from invlib.model.schedules import Schedules, check_times
 from invlib.numeric import faults
 from invlib.numeric.arrays import Floats, Ints, Values, select
 from invlib.numeric.evaluation import Evaluation, Precision
@@ -63,10 +63,11 @@ def solve_batch(
     size: int,
     want_local: bool,
     on_work: Callable[[int], object] = _idle,
+    times: Values | None = None,
 ) -> Batch:
     """Solve rows. `given` holds changed parameters, and fixed decisions or totals.
 
-    `on_work` is told the number of policies in each evaluation.
+    `on_work` is told the number of policies in each evaluation. `times` fix those of a schedule.
     """
     own = definition.compiled
 
@@ -93,7 +94,10 @@ def solve_batch(
             if not len(valid):
                 break
             rows = Rows(definition, select(given, valid), len(valid), on_work, ruled)
-            schedules = Schedules(rows) if definition.written.schedule else None
+            if times:
+                horizon = rows.horizon()[0] if "horizon" in definition.formulas else np.inf
+                check_times(definition, times, horizon)
+            schedules = Schedules(rows, times or {}) if definition.written.schedule else None
             problem = problem_of(rows, schedules)
             outcome = optimise(problem, want_local)
             hindered = np.zeros(len(valid), dtype=bool)
@@ -144,7 +148,7 @@ def _fill(
     remarks.mark_endless_schedules(rows, outcome)
     optimal, free = outcome.optimal, bool(problem.axes)
     if isinstance(source, Schedules):
-        free |= definition.written.schedule == "unequal" or "backlog" in definition.formulas
+        free |= source.free
     batch.status[places[optimal]] = "optimal" if free else "evaluated"
     for row in (~optimal).nonzero()[0].tolist():
         endless = outcome.limit[row] < np.inf

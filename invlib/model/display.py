@@ -143,6 +143,12 @@ def results(solved: Mapping[str, Any]) -> dict[str, str]:
     return texts | {k: _shortened([f"{x:.6g}" for x in solved[k]]) for k in LISTS if k in solved}
 
 
+def is_mean(name: str, solved: Mapping[str, Any]) -> bool:
+    """Say whether a result is a mean over the cycles of a schedule."""
+    whole = ("cycles", "max_stock", "objective", *LISTS, *solved.get("decided", ()))
+    return "order_times" in solved and name not in whole
+
+
 def summary(solved: Mapping[str, Any]) -> str:
     """Return a solution for IPython's plain text, without digits that vary between machines."""
     lines = [f"{name} = {text}" for name, text in results(solved).items()]
@@ -160,6 +166,6 @@ def solution(model: Description, solved: Mapping[str, Any]) -> str:
         ):
             del texts[name]
     texts["objective"] = texts.pop("objective")
-    rows = [(f"`{name}`", text) for name, text in texts.items()]
+    rows = [(f"`{x}`{', mean' * is_mean(x, solved)}", text) for x, text in texts.items()]
     rows += [(f"&emsp;{part.replace('_', ' ')}", f"{x:.6g}") for part, x in solved["parts"].items()]
     return "\n\n".join([heading, _table("| Result | Value |", rows, "--:"), *solved["notes"]])

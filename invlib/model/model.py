@@ -21,6 +21,7 @@ from invlib.model.definition import Definition, has_calculus
 from invlib.model.description import Amounts, Description
 from invlib.model.keys import KEYS, OBJECTIVES, TABLES
 from invlib.model.reading import read
+from invlib.model.schedules import GIVEN_TIMES
 from invlib.model.solution import Infeasible, NoOptimum, Solution
 from invlib.numeric.arrays import Floats
 from invlib.progress import Progress
@@ -160,12 +161,13 @@ class Model(Description):
                 ]
         return Model.from_tables(tables)
 
-    def solve(self, /, **given: float) -> Solution:
+    def solve(self, /, **given: float | Iterable[float]) -> Solution:
         """Return the best of all admissible policies.
 
         Args:
             **given: Decisions to hold fixed, such as `T=0.3`, and other values for parameters.
                 A total, such as `order_quantity=100` or a term, takes the place of a decision.
+                An unequal schedule takes lists of `order_times` and `stockout_times`.
 
         Raises:
             NoOptimum: The objective keeps improving as the cycle grows or shrinks.
@@ -175,6 +177,12 @@ class Model(Description):
         >>> round(model.solve().objective, 4), round(model.solve(T=0.3).objective, 4)
         (68.4105, 70.5417)
         """
+        listed = [x for x in GIVEN_TIMES if x in given and x not in (*self.parameters, *self.terms)]
+        times = {name: sweeps.numbers(name, given.pop(name)) for name in listed}
+        if "order_times" in times and self._definition.written.schedule:
+            count = max(len(times["order_times"]), 1)
+            if given.setdefault("cycles", count) != count:
+                raise InputError(f"cycles: the order_times make {count}.")
         values = self._inputs(given)
         for name, value in values.items():
             if len(value) != 1:
@@ -183,7 +191,7 @@ class Model(Description):
         fixed = {name: values.pop(name)[0] for name in held if name in values}
         model = self.replace(**{name: x[0] for name, x in values.items()}) if values else self
         with Progress("policies tried") as progress:
-            batch = solve_batch(model._definition, fixed, 1, True, progress.advance)
+            batch = solve_batch(model._definition, fixed, 1, True, progress.advance, times)
         status, reason = batch.status[0], batch.reason[0]
         if status == "infeasible":
             raise InputError(reason) if batch.invalid[0] else Infeasible(reason)
@@ -254,9 +262,9 @@ class Model(Description):
         constant = {key: x for key, x in constant.items() if not has_calculus(x)}
         base = {key: float(x({})) for key, x in constant.items()} | dict(self.parameters)
         if parameters is None:
-            written = {**self.definitions, **constant}
-            fixed = {*self.decisions, "backlog"}
-            parameters = (x for x in written if not written[x].names and x not in fixed)
+            derived = (name for name, x in self.definitions.items() if x.names)
+            fixed = {*derived, *self.decisions, "backlog"}
+            parameters = (x for x in {**self.parameters, **constant} if x not in fixed)
         names = [
             normalise_name(x) for x in ([parameters] if isinstance(parameters, str) else parameters)
         ]
@@ -265,7 +273,12 @@ class Model(Description):
                 raise InputError(f"sensitivity: {name!r} is not a parameter. {advice(name, base)}")
         percentages = sweeps.numbers("changes", changes)
         if not names or not len(percentages):
-            raise InputError("sensitivity: there is no parameter to change, or no change to make.")
+            hint = " Name the numbers of the formulas in [parameters]." * (
+                not base.keys() - {*self.decisions}
+            )
+            raise InputError(
+                f"sensitivity: there is no parameter to change, or no change to make.{hint}"
+            )
         return self._sensitivity({name: base[name] for name in names}, percentages)
 
     def _sensitivity(self, base: dict[str, float], changes: Floats) -> pd.DataFrame:

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from invlib.errors import InputError
+from invlib.model.definition import Definition
 from invlib.model.keys import LISTS
 from invlib.model.rows import Rows
 from invlib.model.short_form import LAST_ORDER
@@ -14,6 +16,7 @@ from invlib.search import Traits
 from invlib.search.chain import place_orders
 from invlib.search.corridor import Chains
 
+GIVEN_TIMES = ("order_times", "stockout_times")
 CYCLES_AT_ONCE = 5000
 _ON_THE_CALENDAR = ("cycle_time", "stockout_time", "production_time", "restart_time")
 
@@ -30,16 +33,42 @@ class _Placed:
     converged: Flags
 
 
+def check_times(definition: Definition, times: Values, horizon: float) -> None:
+    """Refuse given times that do not make a schedule."""
+    if definition.written.schedule != "unequal":
+        raise InputError(f'{min(times)}: they can be given only with schedule = "unequal".')
+    if "order_times" not in times:
+        raise InputError("stockout_times: give the order_times with them.")
+    orders = times["order_times"]
+    ends = np.append(orders[1:], horizon)
+    if not len(orders) or orders[0] != 0 or (ends <= orders).any():
+        raise InputError(
+            f"order_times: they must start at 0, rise, and stay below the horizon, {horizon:g}."
+        )
+    if (out := times.get("stockout_times")) is None:
+        return
+    if "backlog" not in definition.formulas:
+        raise InputError("stockout_times: without a backlog, stock lasts until the next order.")
+    if len(out) != len(orders) or ((out < orders) | (out > ends)).any():
+        raise InputError("stockout_times: give one for each cycle, from its order to the next.")
+
+
 class Schedules:
     """Evaluates a count of cycles, with any decided parameters, at its best times.
 
     A last cycle that runs out pays for one more order. So each schedule is tried both with that
-    order, and with a last cycle that may not run out.
+    order, and with a last cycle that may not run out. Any `times` that are given are kept.
+
+    Attributes:
+        free: Whether any time is left to choose.
     """
 
-    def __init__(self, rows: Rows) -> None:
+    def __init__(self, rows: Rows, times: Values) -> None:
         self._rows, formulas = rows, rows.definition.formulas
-        self._horizon, self._shared = rows.horizon(), "backlog" in formulas
+        self._horizon, self._times = rows.horizon(), times
+        self._movable = rows.definition.written.schedule == "unequal" and not times
+        self._shared = "backlog" in formulas and "stockout_times" not in times
+        self.free = self._movable or self._shared
         self._ways = 1 + (
             self._shared and "ordering_cost" in formulas and "production" not in formulas
         )
@@ -61,9 +90,10 @@ class Schedules:
         owner = np.arange(len(rows)).repeat(self._ways)
         rows, policy = rows[owner], select(policy, owner)
         counts = filled(policy.pop("cycles"), len(rows)).astype(np.intp)
-        movable = self._rows.definition.written.schedule == "unequal"
         closed = np.arange(len(rows)) % self._ways < self._ways - 1
-        chains = Chains(counts, self._horizon[rows], closed, movable, self._shared)
+        chains = Chains(counts, self._horizon[rows], closed, self._movable, self._shared)
+        if self._times:
+            self._keep_times(chains)
 
         def cost(cycles: Ints, x: Floats, how: Precision, pieces: Floats | None) -> Evaluation:
             values = self._cycles(chains, policy, cycles, x)
@@ -77,6 +107,15 @@ class Schedules:
                 own = select(policy | {"cycles": counts * 1.0}, np.array([job]))
                 self._nearest[rows[job]] = chains.breach[job], own
         return _Placed(chains, rows, policy, totals, first_of_each(owner, totals.loss), converged)
+
+    def _keep_times(self, chains: Chains) -> None:
+        orders = self._times["order_times"]
+        start = orders[chains.place]
+        end = np.where(chains.last, chains.x[:, 1], np.roll(start, -1))
+        chains.x[:, 0], chains.x[:, 1] = start, end
+        if "stockout_times" in self._times:
+            chains.x[:, 2] = (self._times["stockout_times"][chains.place] - start) / (end - start)
+            chains.closed = chains.last & (chains.x[:, 2] >= 1)
 
     def nearest(self, row: int) -> tuple[Values, Values] | None:
         """Return the policy that came nearest to a row's constraints, and its worst cycle."""

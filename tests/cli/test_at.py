@@ -46,3 +46,11 @@ def test_a_sweep_over_the_order(command):
 def test_refusals(command, arguments, message):
     status, _, err = command(f"solve study.toml {arguments}")
     assert status == 2 and message in err
+
+
+def test_the_times_of_a_schedule(command):
+    schedule = 'horizon = 1\nschedule = "unequal"\n'
+    Path("schedule.toml").write_text(Path("eoq.toml").read_text() + schedule)
+    status, out, _ = command("solve schedule.toml --at order_times=0,1/5")
+    assert status == 0 and f"{16 + 0.225 * 650 * 0.68:.8g}" in out
+    assert "650           mean of the cycles" in out

@@ -545,6 +545,23 @@ def test_a_schedule_that_one_count_can_meet(schedule, low, high):
     assert Model(**TREND, schedule=schedule, conditions=conditions).solve().cycles == 9
 
 
+def test_a_schedule_of_ones_own():
+    model = Model(**TREND, schedule="unequal")
+    found = model.solve(order_times=[0, 0.5, 1.7])
+    agrees(found, 120 + 2 * (stored(0, 0.5) + stored(0.5, 1.7) + stored(1.7, 2)), cycles=3)
+    assert (found.status, found.order_times) == ("evaluated", (0, 0.5, 1.7))
+
+
+def test_a_schedule_of_ones_own_with_a_backlog():
+    model = Model(**TREND | {"demand": 100}, backlog=1, shortage_cost=6, schedule="unequal")
+    best = model.solve(order_times=[0, 1.2])
+    agrees(best, 80 + 75 * 1.2**2 + 100 * 0.8**2, stockout_times=[0.9, 2])
+    found = model.solve(order_times=[0, 1], stockout_times=[0.5, 1.5])
+    agrees(found, 120 + 2 * (25 + 75))
+    assert (best.status, found.status) == ("optimal", "evaluated")
+    agrees(model.solve(order_times=[0, 1], stockout_times=[0.5, 2]), 80 + 25 + 75 + 100)
+
+
 def test_a_schedule_that_no_count_can_meet():
     model = Model(**TREND, schedule="unequal", conditions=["order_quantity >= 600"])
     with pytest.raises(Infeasible, match=r"'order_quantity >= 600' is not met.*nearest.* 500"):

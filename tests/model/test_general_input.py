@@ -105,6 +105,24 @@ def test_a_model_that_no_policy_satisfies(changes, message):
         Model(**LONG | changes).solve()
 
 
+@pytest.mark.parametrize(
+    ("changes", "given", "message"),
+    [
+        ({"schedule": None}, {"order_times": [0]}, 'only with schedule = "unequal"'),
+        ({}, {"order_times": []}, "they must start at 0, rise, and stay below the horizon, 2"),
+        ({}, {"order_times": [0, 1, 2]}, "stay below the horizon"),
+        ({}, {"order_times": [0, 1], "cycles": 3}, "the order_times make 2"),
+        ({}, {"stockout_times": [1]}, "give the order_times with them"),
+        ({}, {"order_times": [0], "stockout_times": [1]}, "without a backlog"),
+        ({"backlog": 1}, {"order_times": [0, 1], "stockout_times": [2, 2]}, "one for each cycle"),
+    ],
+    ids=str,
+)
+def test_times_that_make_no_schedule(changes, given, message):
+    with raises(InputError, message):
+        Model(**SHORT | {"horizon": 2, "schedule": "unequal"} | changes).solve(**given)
+
+
 def test_no_demand_is_named():
     with raises(NoOptimum, "because demand is 0"):
         Model(**SHORT | {"demand": 0, "production": 9}).solve()

@@ -1,4 +1,4 @@
-"""What was written for the first release runs unchanged. The JSON files are that version's output."""
+"""What was written for the first release runs unchanged. The JSON files are its output."""
 
 import inspect
 import json
