@@ -27,6 +27,9 @@ parts:
       - file: book/theory/credit
       - file: book/theory/constraints
       - file: book/theory/warehouses
+      - file: book/theory/production
+      - file: book/theory/pricing
+      - file: book/theory/horizon
       - file: book/theory/refereeing
   - caption: Using invlib
     chapters:
