@@ -465,7 +465,7 @@ assert abs(charged[30].cycles - 2 * charged[120].cycles) <= 1
 report.say(f"There are {', '.join(str(plan.cycles) for plan in charged.values())} orders.")
 
 # %% [markdown]
-# ### Exercise 4 (pencil): The most that a straight trend costs
+# ### Exercise 4 (pencil): What a straight trend costs
 #
 # Let $D = bt$, and let orders be so cheap that there are many cycles. Use (12.6) to find the ratio
 # of the cost of equal cycles to that of the best schedule. Does it depend on $b$ or $H$?
@@ -624,8 +624,8 @@ report.table(outcomes, digits=0)
 #
 # Harvey M. Wagner and Thomson M. Whitin published their algorithm in "Dynamic version of the
 # economic lot size model" (*Management Science*, 1958). We take this, and the name of the
-# Silver-Meal rule, from Wikipedia's article "Dynamic lot-size model", and have not consulted the
-# originals.
+# Silver-Meal rule, from a copy of Wikipedia's article "Dynamic lot-size model", and have not
+# consulted the originals.
 #
 # The numbers of [Exercise 12.2](#exercises) and its answer are those in the documentation of the
 # Python package stockpyl, which gives them as Example 3.9 of Snyder and Shen's *Fundamentals of

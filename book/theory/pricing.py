@@ -456,7 +456,7 @@ report.explorer(
 
 # %%
 bakery = {"p_bar": 20, "omega": 2, "eta": 3, "unit_cost": 6, "holding_cost": 0.4}
-cakes = marked.replace(**bakery, decide={"p1": (6, 20), "p2": (6, 20), "tm": (1, 3)})
+cakes = marked.replace(**bakery, decide={"p1": (6, 20), "p2": (6, 20), "tm": (0, "T")})
 pair = cakes.solve(T=4).decided
 single = tulips.replace(**bakery).solve(T=4, cut=0).decided["p0"]
 
@@ -492,7 +492,7 @@ report.say(
 # %% [markdown]
 # ### Exercise 3 (computer): Half price on the last day
 #
-# A rival orders every 3 days, charges £8, and sells at half price on the last day. Use
+# Another florist orders every 3 days, charges £8, and sells at half price on the last day. Use
 # `marked.solve`, with `T`, `tm`, `p1` and `p2`, to find his profit. Compare it with keeping the
 # price at £8. What should he charge on the last day?
 
@@ -656,7 +656,7 @@ report.say(
 )
 
 # %% [markdown]
-# Sales at one price cannot tell the two apart, and yet they give opposite advice. She must vary the
+# Sales at one price can hardly tell the two apart, yet they give opposite advice. She must vary the
 # price. Under (11.1), £1 off wins the same number of extra sales at every age. Here it wins the
 # same *percentage*. Neither model has customers who learn to wait for the markdown, and those would
 # count against it in both.

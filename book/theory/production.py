@@ -296,7 +296,8 @@ ax.plot(*supposed.stock_curve(), "--", color=ORANGE, label="what the formula sup
 ax.axhline((slow - D) / theta, color=GREY, linestyle=":", label=r"ceiling, $(P - D)/\theta$")
 ax.axhline(0, color=GREY, linewidth=0.8)
 ax.set(xlabel="time $t$ (weeks)", ylabel="stock (tubs)", title=f"A line of {slow} tubs a week")
-ax.legend(loc="lower left")
+ax.set_ylim(-28, 58)
+ax.legend(loc="upper right")
 report.show(
     "Stock on a slow line. The formula supposes a straight rise to a peak above the ceiling. The "
     "true stock bends over beneath the ceiling, and its best cycle is much longer."
@@ -306,7 +307,7 @@ report.show(
 # ## Faulty output
 #
 # Go back to glue that keeps. Suppose that a share $q$ of the tubs are badly sealed, and are thrown
-# out as they leave the line. Good tubs come at the rate $P(1 - q)$, so everything above holds with
+# out as they leave the line. Good tubs come at the rate $P(1 - q)$, so (10.3) holds with
 #
 # $$
 # \psi = 1 - \frac{D}{P(1 - q)}.
@@ -417,7 +418,7 @@ report.say(
 
 # %% tags=["hide-input"]
 report.explorer(
-    glue,
+    glue.replace(q=0.3),
     "q",
     [0, 0.1, 0.2, 0.25, 0.3, 0.35, 0.38, 0.45],
     printed={"T": T_star},
@@ -717,5 +718,5 @@ report.table(pd.DataFrame(cases, columns=["wages", "wear"]).assign(speed=speeds)
 # in the R package Inventorymodel.
 #
 # The model of a screened lot, whose faulty units leave in one batch, is credited to Salameh and
-# Jaber (2000) by Wikipedia's article "Economic order quantity". We have not consulted their paper,
-# and derived (10.10) for a fixed faulty share ourselves.
+# Jaber (2000) in our copy of Wikipedia's article "Economic order quantity". We have not consulted
+# their paper, and derived (10.10) for a fixed faulty share ourselves.

@@ -333,6 +333,8 @@ report.explorer(
 # - Empty first the store with the higher $h + c\theta$. If that is the owned one, ask whether to
 #   use it at all.
 #
+# [The next chapter](production.ipynb) makes the goods on a line, and lets some be faulty.
+#
 # ## Exercises
 
 # %% [markdown]
