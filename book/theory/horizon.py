@@ -388,6 +388,8 @@ report.explorer(
 # - In the best schedule, each order is the present demand times the last cycle.
 # - On a list of dates, dynamic programming finds the best schedule for any demand.
 #
+# [The next chapter](refereeing.ipynb) puts the whole course to work on somebody else's paper.
+#
 # ## Exercises
 
 # %% [markdown]

@@ -404,13 +404,13 @@ report.table(gains, digits=2)
 #
 # Move the slider to change how fast the tulips stale, with no cabinet. The optimum starts at `p0`
 # and takes off `cut` a day. Its rival keeps the fresh price, with the best cycle for that price.
-# Where does `cut` change sign? How fast must flowers stale before the fresh price loses 5%?
+# Why does `p0` never move? How fast must flowers stale before the fresh price loses 5%?
 
 # %% tags=["hide-input"]
 report.explorer(
     tulips,
     "omega",
-    [0, 0.2, 0.4, 0.6, 0.8, 1, 1.25, 1.5],
+    [0.4, 0.6, 0.8, 1, 1.2, 1.4],
     printed=fresh_price,
     label="staling ω (£ a day)",
     rival="Fresh price",
