@@ -195,7 +195,7 @@ run("invlib check credit")
 #
 # Only the last row fails by the paper's own equations. It is also the only row with $T < M$, which
 # belongs to the second case. A finding is a lead, so test it: does the *first* case give that row?
-# You could change `objective` to `"TC1"` in the file and check again. In Python it is this:
+# You could change `objective` to `"TC1"`, delete `TC2` and check again. In Python it is this:
 
 # %%
 study = invlib.Study.from_file(Path(scratch.name, "credit"))
@@ -215,7 +215,7 @@ assert study.numbers().one(name="IE").by_exact.holds
 # that cost a retailer who orders the printed quantity?
 
 # %%
-run("invlib solve credit/study.toml --set M=0.3 --at order_quantity=367.54")
+run("invlib solve credit/study.toml --set M=0.3 --at Q=367.54")
 
 # %%
 run("invlib solve credit/study.toml --set M=0.3")

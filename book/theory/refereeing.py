@@ -332,7 +332,7 @@ def series_error(rate: float) -> float:
 limit = brentq(lambda rate: series_error(rate) - 0.01, 0.32, 0.99, xtol=1e-4)
 assert series_error(0.32) < 0.01
 report.say(
-    f"The first claim holds at all {len(rates)} rates that we tried. The second holds in every "
+    f"The first claim is true at all {len(rates)} rates tried. The second is true in every "
     f"printed row, but fails from $\\theta = {limit:.2f}$ on. At $\\theta = 0.99$ the cost is "
     f"understated by {series_error(0.99):.1%}."
 )
