@@ -579,14 +579,13 @@ assert_allclose(vans["order_quantity"][4], small.order_quantity, rtol=1e-6)
 report.table(pd.DataFrame({"$L$": vans["L"], "order": vans["order_quantity"], "vans": loads}), 1)
 
 # %% [markdown]
-# Here a van travels part empty only when one is more than enough. Note that full vans cost
-# $50/L$ a kilogram, and part loads more. So the cost lies on or above the bowl of a model with an
-# ordering cost of £30 and a unit cost of $10 + 50/L$, and touches it at full loads. Beyond that
-# bowl's bottom, no order can beat the last full load before it. Short of the bottom, none can beat
-# the next full load.
+# Here a van travels part empty only when one is more than enough. Full vans cost $50/L$ a kilogram,
+# and part loads more. The cost therefore lies on or above the bowl of a model with an ordering cost
+# of £30 and a unit cost of $10 + 50/L$, and touches it at full loads. So a part load is beaten by
+# any full load that lies between it and the bottom of that bowl.
 #
-# That leaves only the gap that holds the bottom, and there a part load can win. In the table it is
-# the first van. Can you make it the second? Try a much smaller charge for each van.
+# A part load can win only between the two full loads on either side of the bottom. In the table
+# that happens in the first van. Can you make it the second? Try a much smaller charge for each van.
 
 # %% [markdown]
 # ## Notes on sources

@@ -37,8 +37,9 @@ report.use_style()
 # %% [markdown]
 # ## An importer's olive oil
 #
-# A made-up importer sells olive oil by the tin, for cash. The mill wants its money a time $M$
-# after each delivery. Time is in years, as interest rates are.
+# A made-up importer, with other costs than the one in chapter 5, sells olive oil by the tin, for
+# cash. The mill wants its money a time $M$ after each delivery. Time is in years, as interest rates
+# are.
 #
 # | symbol | meaning | value |
 # |---|---|---|
@@ -552,9 +553,10 @@ report.say(
 # ### Exercise 8 (computer): The mill's side
 #
 # *Open-ended.* Why should the mill give credit at all? Suppose that each delivery costs it £150,
-# and that waiting for its money costs it 10% a year, or $0.1\,cDM$. Use `bulk.sweep` over `M` and
-# `q` to look for terms that leave both firms better off than cash on delivery. Could credit on
-# every order do that? Which terms would you propose?
+# and that waiting for its money costs it 10% a year, which comes to $0.1\,cDM$ a year if the
+# importer takes the credit. Use `bulk.sweep` over `M` and `q` to look for terms that leave both
+# firms better off than cash on delivery. Could credit on every order do that? Which terms would you
+# propose?
 
 # %% [markdown]
 # #### Solution

@@ -499,9 +499,8 @@ report.show(
 # %% [markdown]
 # ## Explore
 #
-# Move the slider to strengthen the display effect, up to the edge (3.11) and over it. The "printed
-# policy" is the cycle printed above for $b = 0.1$. Watch the peak of profit flatten and run away to
-# the right.
+# Move the slider to strengthen the display effect, up to the edge (3.11) and over it. Watch the
+# peak of profit flatten and run away to the right.
 
 # %% tags=["hide-input"]
 report.explorer(
@@ -510,6 +509,7 @@ report.explorer(
     [0, 0.05, 0.1, 0.13, 0.15, 0.17, 0.18, 0.2],
     printed={"T": piled.cycle_time},
     label="display effect b (per week)",
+    rival="Cycle for b = 0.1",
 )
 
 # %% [markdown]
@@ -669,7 +669,7 @@ report.say(
 # 3. The example of [stock-dependent-demand](../../notebooks/stock-dependent-demand.ipynb) has, in
 #    our symbols, $a = 100$, $b = 0.5$, $\theta = 0.6$, $t_d = 0.2$, $A = 500$, $h = 0.5$, $c = 15$,
 #    $c_d = 0.2$ and $p = 30$. How far can the price rise before the maximum disappears? Confirm
-#    your answer with `threshold`.
+#    your answer with `threshold`, on a new `invlib.Model` with `deterioration_starts=0.2`.
 
 # %% [markdown]
 # #### Solution
@@ -838,8 +838,8 @@ report.table(pd.DataFrame(columns), digits=2)
 # %% [markdown]
 # ### Exercise 8 (computer): Mend the model
 #
-# *Open-ended.* With $D = a + bI$, $b = 0.2$ and $\theta = 0.05$ the coffee's profit has no
-# maximum, but the owner still needs to know what to order. Change the model so that it has an
+# *Open-ended.* With $D = a + bI$, $b = 0.2$ and $\theta = 0.05$ the coffee's profit has no maximum,
+# but the owner still needs to know what to order. Change the model `shelf` so that it has an
 # optimum, in a way that you could defend to the owner. Which of your assumptions then decides the
 # answer, and how would you measure it?
 

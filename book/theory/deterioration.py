@@ -625,8 +625,8 @@ report.show(
 # %% [markdown]
 # ## Explore
 #
-# Move the slider to change the constant rate. The "printed policy" is the EOQ's cycle, with enough
-# fruit bought to last it. Watch its stock curve bend, and its cost leave the bottom of the bowl.
+# Move the slider to change the constant rate. A grocer who keeps the EOQ's cycle must buy enough
+# fruit to last it. Watch that stock curve bend, and its cost leave the bottom of the bowl.
 
 # %% tags=["hide-input"]
 report.explorer(
@@ -635,6 +635,7 @@ report.explorer(
     [0, 0.01, 0.02, 0.05, 0.1, 0.16, 0.22, 0.3],
     printed={"T": T_eoq},
     label="deterioration rate θ (per day)",
+    rival="EOQ cycle",
 )
 
 # %% [markdown]
@@ -799,7 +800,7 @@ report.say(
 # 1. Show that, under a Weibull rate, $\ln(-\ln(\text{share surviving}))$ is a straight line in
 #    $\ln t$. Estimate $\alpha$ and $\beta$ with `np.polyfit(x, y, 1)`, which returns the slope and
 #    the intercept of the best line.
-# 2. Find the best cycle for this variety, with the grocer's demand and costs.
+# 2. Put these in the model `weibull`, and find the best cycle for this variety.
 # 3. A colleague fits a constant rate to the last count alone. What cycle does that advise, what
 #    cost does it predict, and what would the cycle really cost?
 
@@ -945,10 +946,11 @@ report.say(
 # ### Exercise 8 (computer): A wrapper or a fridge?
 #
 # *Open-ended.* A supplier offers a wrapper that keeps strawberries fresh for two days, after which
-# they spoil at the usual rate. Its price is added to the unit cost. What is the most that the
-# grocer should pay per punnet, if the alternative is to do nothing? And if the alternative is the
-# best spending on cooling, under (2.16)? Would your advice differ for a much larger or smaller
-# shop? Say what else you would want to know before deciding.
+# they spoil at the usual rate. Its price is added to the unit cost. Start from
+# `berries.replace(deterioration_starts=2)`. What is the most that the grocer should pay per punnet,
+# if the alternative is to do nothing? And if the alternative is the best spending on cooling, in
+# the model `cooled`? Would your advice differ for a much larger or smaller shop? Say what else you
+# would want to know before deciding.
 
 # %% [markdown]
 # #### Solution

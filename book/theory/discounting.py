@@ -451,9 +451,9 @@ report.show(
 # %% [markdown]
 # ## Explore
 #
-# Move the slider to change the net rate in this last model. The "printed policy" is the plan
-# printed above. As $r$ rises, more of the cycle is spent out of stock, until $rc$ passes $s$ and no
-# stock is held at all. The losses look small because the present value includes the purchases.
+# Move the slider to change the net rate in this last model. As $r$ rises, more of the cycle is
+# spent out of stock, until $rc$ passes $s$ and no stock is held at all. The losses look small
+# because the present value includes the purchases.
 
 # %% tags=["hide-input"]
 by_rate = perishable.replace(discount_rate="r", parameters={"r": r})
@@ -463,6 +463,7 @@ report.explorer(
     [0.02, 0.06, 0.12, 0.18, 0.24, 0.3, 0.4],
     printed={"cycles": m, "stockout_time": t_1},
     label="net discount rate r (per year)",
+    rival="Plan for r = 0.12",
 )
 
 # %% [markdown]
@@ -615,7 +616,8 @@ report.say(
 #
 # 1. Show that this is the same as raising the shortage cost from $s$ to $s + rp$.
 # 2. Use that to find the best plan for the model `perishable`. What would the importer lose by
-#    keeping to the old plan?
+#    keeping to the old plan, `full`? To price a plan, give `solve` its `cycles` and its
+#    `stockout_time`.
 
 # %% [markdown]
 # #### Solution
@@ -757,7 +759,7 @@ report.say(
 # ### Exercise 8 (computer): When prices outrun interest
 #
 # *Open-ended.* Return to the model `contract`, with no spoilage or backlog. Keep interest at 0.17,
-# and let inflation rise past it, so that $r < 0$.
+# and let inflation rise past it, so that $r < 0$. Give `solve` or `sweep` the new `discount_rate`.
 #
 # 1. Which of (5.4) and (5.7) still makes sense?
 # 2. How does the best number of orders change?

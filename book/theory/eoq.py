@@ -404,8 +404,8 @@ report.show(
 # ## Explore
 #
 # Move the slider to change the ordering cost. The first chart is the stock, and the second the
-# variable cost of every cycle. The "printed policy" is the cycle printed above for the rice, kept
-# whatever a delivery costs. How far can $A$ move before keeping it wastes 5%?
+# variable cost of every cycle. How far can $A$ move from £90 before keeping the old cycle wastes
+# 5%?
 
 # %% tags=["hide-input"]
 by_charge = rice.replace(ordering_cost="A", unit_cost=0, parameters={"A": A})
@@ -415,6 +415,7 @@ report.explorer(
     [10, 25, 45, 60, 90, 135, 180, 360],
     printed={"T": T_star},
     label="ordering cost A (£)",
+    rival="Old cycle",
 )
 
 # %% [markdown]

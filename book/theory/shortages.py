@@ -523,9 +523,8 @@ report.table(
 # %% [markdown]
 # ## Explore
 #
-# Move the slider to make the cafés less patient. Nothing spoils here. The "printed policy" is the
-# one printed above for customers who all wait. The curve of cost gives each cycle its best
-# stock-out time, so a policy that runs out too early lies above it.
+# Move the slider to make the cafés less patient. Nothing spoils here. The curve of cost gives each
+# cycle its best stock-out time, so a policy that runs out too early lies above it.
 
 # %% tags=["hide-input"]
 report.explorer(
@@ -534,6 +533,7 @@ report.explorer(
     [0, 0.1, 0.25, 0.5, 1, 2, 4],
     printed={"T": T_star, "stockout_time": k * T_star},
     label="impatience δ (per week)",
+    rival="Plan if all wait",
 )
 
 # %% [markdown]
@@ -553,6 +553,8 @@ report.explorer(
 #   and as much as the average customer once the order's cost is shared out.
 # - Impatience shortens the best shortage when lost sales are dear. Deterioration lengthens it.
 # - If nobody waits, either never run out or do not stock the product.
+#
+# [The next chapter](discounting.ipynb) puts a date on every payment.
 #
 # ## Exercises
 
@@ -667,8 +669,9 @@ report.say(
 # student wants the *total* cost, and adds `unit_cost=8` to the model `impatient`.
 #
 # 1. Solve that model. What has gone wrong?
-# 2. Mend it in two ways: by changing `lost_sale_cost`, and by giving a `price`, so that `invlib`
-#    maximises profit. Check that both give the policy `partial` of the text.
+# 2. Mend it in two ways: by changing `lost_sale_cost` alone, and by also giving a `price`, so that
+#    `invlib` maximises profit. What must `lost_sale_cost` be in each? Check that both give the
+#    policy `partial` of the text.
 
 # %% [markdown]
 # #### Solution

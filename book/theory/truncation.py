@@ -502,9 +502,9 @@ report.say(
 # %% [markdown]
 # ## Explore
 #
-# Move the slider to change how fast the mussels die. The "printed policy" is the consultant's
-# cycle, from (6.5), at what it really costs. The cycle goes wrong long before the advice
-# does. How large is the exponent $\theta\hat T$ when the loss passes 5%?
+# Move the slider to change how fast the mussels die. The consultant's cycle, from (6.5), goes wrong
+# long before following it costs much. How large is the exponent $\theta\hat T$ when the loss passes
+# 5%?
 
 
 # %% tags=["hide-input"]
@@ -519,6 +519,7 @@ report.explorer(
     [0.05, 0.1, 0.25, 0.5, 1, 2, 4],
     printed=consultant,
     label="deterioration rate θ (per day)",
+    rival="Consultant's cycle",
 )
 
 # %% [markdown]
@@ -698,10 +699,11 @@ assert "truncation" in [finding.kind for finding in audit.findings]
 report.side_by_side(audit, "Advice")
 
 # %% [markdown]
-# Both numbers follow from the report's equation and neither from its assumptions. `invlib` files
-# any such gap under `truncation`, and warns that the cause may be a slip instead. Deciding is your
-# job. Here the gaps have the signs and sizes that the maps foretold, so this is truncation. The
-# fishmonger may follow the advice, but should budget for more than it promises.
+# Both numbers follow from the report's equation and neither from its assumptions. To tell a series
+# from a slip, `invlib` shrinks $\theta$ and watches the gap. Here it vanishes as a series would, so
+# `audit.findings` lists it as `truncation`. That is evidence and not proof, but the gaps also have
+# the signs and sizes that the maps foretold. The fishmonger may follow the advice, but should
+# budget for more than it promises.
 #
 # The [tutorial](../guide/tutorial.ipynb) takes you from `invlib new` to a diagnosed misprint, and
 # each paper's notebook shows such checks at work.
@@ -825,8 +827,10 @@ report.say(
 # \frac AT + \frac{hDT}{2} + c\theta DT + \frac{h\theta DT^2}{6}.
 # $$
 #
-# 1. Edit a copy of `STUDY` and check this report. Do its verdicts differ from those of the first?
-# 2. Without looking at the formula, show that truncation cannot be the cause.
+# 1. Edit a copy of `STUDY`, and check this report with `load(...).check()`. Do its verdicts differ
+#    from those of the first? Do its `findings`?
+# 2. From the two printed numbers and the model `mussels`, show that cutting the series (6.3) short
+#    cannot be the cause.
 # 3. Find the slip. Would step 5 of the checklist have caught it?
 
 # %% [markdown]
@@ -841,13 +845,15 @@ second = load(
 really = mussels.solve(T=1.67).objective
 
 assert all(n.by_equations.holds and not n.by_exact.holds for n in second.numbers)
+assert [finding.kind for finding in second.findings] == ["algebra"]
 assert best.cycle_time > 1.67
 assert really < 118.54
 report.side_by_side(second, "Advice")
 
 # %%
 report.say(
-    f"The verdicts are the same. But the cycle is {1 - 1.67 / best.cycle_time:.0%} too *short*, "
+    "The verdicts are the same, but the finding is now of the kind `algebra`. "
+    f"The cycle is {1 - 1.67 / best.cycle_time:.0%} too *short*, "
     f"and the cost is {118.54 / really - 1:.0%} *above* the £{really:.2f} that this cycle really "
     "costs. Truncation errs the other way on both counts."
 )
@@ -994,10 +1000,10 @@ report.say(
 # \end{aligned}
 # $$
 #
-# Build problems with several shapes $\beta$ that all fall on the mussels' point, with
-# $\hat z = \alpha\hat T^\beta$ and the average rate $\hat z/\hat T$ in $\varphi$. (Choose
-# $\hat T = D = 1$ and $h = 1 - \varphi$, then find $c$, and the $A$ that makes $\hat V'(1) = 0$.)
-# How much do the errors vary? How should a reader use the maps?
+# Starting from `mussels`, build problems with several shapes $\beta$ that all fall on the mussels'
+# point, with $\hat z = \alpha\hat T^\beta$ and the average rate $\hat z/\hat T$ in $\varphi$.
+# (Choose $\hat T = D = 1$ and $h = 1 - \varphi$, then find $c$, and the $A$ that makes
+# $\hat V'(1) = 0$.) How much do the errors vary? How should a reader use the maps?
 
 # %% [markdown]
 # #### Solution

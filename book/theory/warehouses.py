@@ -395,16 +395,16 @@ report.say(
 # #### Solution
 
 # %%
-sheds = apples.sweep(W=range(300, 701, 100))
+sheds = apples.sweep(W=[400, 500, 600, 700])
 saved = -sheds["objective"].diff()
 
 assert sheds["W"][saved > 3].max() == 500
 sizes = pd.DataFrame({"$W$": sheds["W"], "cost": sheds["objective"], "saving": saved})
-report.table(sizes.iloc[1:], {"$W$": 0, "cost": 2, "saving": 2})
+report.table(sizes, {"$W$": 0, "cost": 2, "saving": 2})
 
 # %% [markdown]
-# Each row shows what its last 100 boxes save a week. The savings shrink, and only one more
-# extension earns its £3.
+# The last column is what each extension saves a week. Only the first earns its £3, so the merchant
+# should extend to 500 boxes.
 
 # %% [markdown]
 # ### Exercise 4 (pencil): A standing charge
@@ -468,8 +468,9 @@ report.say(f"It costs £{extra:.0f} a week more.")
 # #### Solution
 
 # %% [markdown]
-# A box that is sold at time $u$ costs about $0.7u$ to keep in the shed, and $0.4 + 0.4u$ by way of
-# the cold store. The shed is the cheaper until $u = 4/3$ weeks, so it should hold about that much
+# The effective holding costs, $h + c\theta$, are now £0.70 in the shed and £0.40 in the cold store.
+# So a box that is sold at time $u$ costs about $0.7u$ to keep in the shed, and $0.4 + 0.4u$ by way
+# of the cold store. The shed is the cheaper until $u = 4/3$ weeks, and should hold about that much
 # demand.
 
 # %%
