@@ -499,7 +499,7 @@ assert_allclose([6 * 1 / (430 - 412), 6 * 0.01 / (430 - 412.37)], [1 / 3, 1 / 30
 blank = load(MENDED.replace("A = 150", 'A = "?"')).check()
 
 assert_allclose(blank.study.model.parameters["A"], A, rtol=1e-4)
-report.finding(blank, "missing-input")
+report.say(next(x.summary for x in blank.findings if x.kind == "missing_input"))
 
 # %% [markdown]
 # The value was chosen to make the numbers agree, so one of them no longer counts as a test. Here
@@ -610,8 +610,10 @@ with TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
     refereed = invlib.Study.from_file(f"{folder}/manuscript").check()
 
 assert refereed.findings and all(x.kind != "unexplained" for x in refereed.findings)
-report.verdicts(refereed)
-report.findings(refereed)
+report.say(
+    f"The paper is {refereed.standing}.\n\n"
+    + "\n".join(f"- {x.where}: {x.summary}" for x in refereed.findings)
+)
 
 # %% [markdown]
 # ## Notes on sources
