@@ -137,7 +137,10 @@ report.say(
 # $e^z$ into (6.2), and $J = DT^2(1/2 + z/6 + z^2/24 + \cdots)$. So
 #
 # $$
-# V(T) = \frac AT + \frac{h_eDT}{2}\left(1 + \frac z3 + \frac{z^2}{12} + \cdots\right).
+# \begin{aligned}
+# V(T) = {} & \frac AT + \frac{h_eDT}{2} \\
+#           & \times \left(1 + \frac z3 + \frac{z^2}{12} + \cdots\right).
+# \end{aligned}
 # \tag{6.3}
 # $$
 #
