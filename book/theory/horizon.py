@@ -464,7 +464,10 @@ charged = {charge: compost.solve(ordering_cost=charge) for charge in (30, 110, 1
 
 assert_allclose(charged[110].order_times, charged[120].order_times, rtol=1e-6)
 assert abs(charged[30].cycles - 2 * charged[120].cycles) <= 1
-report.say(f"There are {', '.join(str(plan.cycles) for plan in charged.values())} orders.")
+report.say(
+    f"There are {', '.join(str(plan.cycles) for plan in charged.values())} orders. At both £110 "
+    f"and £120 they come at weeks {', '.join(f'{u:.2f}' for u in charged[110].order_times)}."
+)
 
 # %% [markdown]
 # ### Exercise 4 (pencil): What a straight trend costs
@@ -539,7 +542,8 @@ report.table(pd.DataFrame(extras.items(), columns=["demand", "extra cost (%)"]),
 # w(a) = c + \frac{h_e}{\theta}\left(e^{\theta a} - 1\right),
 # $$
 #
-# where $h_e = h + c\theta$. Show that $w'(a) = h_e e^{\theta a}$, and find the new rule for $Q_j$.
+# where $h_e = h + c\theta$. Show that $w'(a) = h_e e^{\theta a}$, and find the new rule for $Q_j$,
+# the whole order, which includes the plants that will die.
 
 # %% [markdown]
 # #### Solution
@@ -569,7 +573,8 @@ report.say(f"`invlib` finds {plants.cycles} orders, and all after the first obey
 #
 # Customers will now wait for compost, at a cost of $s = 1.5$ per bag per week. Solve
 # `compost.replace(backlog=1, shortage_cost=1.5)`. From its `order_times` and `stockout_times`,
-# find the share of each cycle that has stock. Explain the pattern.
+# find the share of each cycle that has stock. Explain the pattern. The first order is still at
+# $t = 0$. Need it be?
 
 # %% [markdown]
 # #### Solution
@@ -589,6 +594,28 @@ assert_allclose(shares, [1.5 / (h + 1.5)] * (patient.cycles - 1) + [1], rtol=1e-
 report.say(
     f"The shares are {', '.join(f'{share:.2f}' for share in shares)}. The season's cost falls to "
     f"£{patient.objective:,.2f}."
+)
+
+# %% [markdown]
+# A schedule in `invlib` always opens with an order. But the first customers could wait too, and
+# there are few of them. Here `wagner_whitin` tries that, with a daily lorry.
+
+
+# %%
+def waiting_cost(x: float, y: float) -> float:
+    """Return the cost from x to y, if customers wait and nothing is ordered at time 0."""
+    if x == 0:
+        return 1.5 * b * y**3 / 6
+    out = H if y == H else x + 1.5 / (h + 1.5) * (y - x)
+    return lot_cost(x, out) + 1.5 * b * (y - out) ** 2 * (2 * out + y) / 6
+
+
+late_cost, late_dates = wagner_whitin(waiting_cost, np.linspace(0, H, 85).tolist())
+
+assert late_cost < patient.objective
+report.say(
+    f"Putting the first order off until week {late_dates[1]:.1f} brings the cost down to "
+    f"£{late_cost:,.0f}. An optimum is only the best of the plans that its model allows."
 )
 
 # %% [markdown]

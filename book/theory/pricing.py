@@ -492,9 +492,9 @@ report.say(
 # %% [markdown]
 # ### Exercise 3 (computer): Half price on the last day
 #
-# Another florist orders every 3 days, charges £8, and sells at half price on the last day. Use
-# `marked.solve`, with `T`, `tm`, `p1` and `p2`, to find his profit. Compare it with keeping the
-# price at £8. What should he charge on the last day?
+# Another florist has the same demand and costs. He orders every 3 days, charges £8, and sells at
+# half price on the last day. Use `marked.solve`, with `T`, `tm`, `p1` and `p2`, to find his profit.
+# Compare it with keeping the price at £8. What should he charge on the last day?
 
 # %% [markdown]
 # #### Solution
@@ -552,9 +552,10 @@ report.say(f"1. At {turn:.2f} days.\n2. Above $\\theta = {edge:.3f}$.")
 # #### Solution
 
 # %% [markdown]
-# What she paid no longer matters. But a bunch sold now cannot be sold later, so the last bunch sold
-# at each age must bring in the same amount $\lambda$, net of holding. Otherwise she would gain by
-# moving a sale. This is the condition that gave (11.3), with $\lambda$ for $c$. Sales are
+# What she paid no longer matters. But a bunch sold now cannot be sold later, so one more sale must
+# add the same amount $\lambda$ at every age. Otherwise she would gain by moving a sale. It adds its
+# price, less its holding cost and the cut in price that wins it: $p - ht - D/\eta = \lambda$.
+# Solved for $p$, this is (11.3) with $\lambda$ for $c$. Sales are
 #
 # $$
 # \frac\eta2\int_0^3 \bigl(\bar p - \lambda - (\omega + h)\,t\bigr)\,dt,
@@ -626,8 +627,8 @@ below, above = (cooled.solve(gamma=share * least).decided["xi"] for share in (0.
 
 assert below < 1e-6 < above
 report.say(
-    f"The first pound pays above $\\gamma = {least:.4f}$. Just below, the best spending is "
-    f"nothing. Just above, it is £{above:.2f} a day."
+    f"The first pound pays above $\\gamma = {least:.4f}$. At 10% less, the best spending is "
+    f"nothing. At 10% more, it is £{above:.2f} a day."
 )
 
 # %% [markdown]

@@ -538,9 +538,10 @@ assert_allclose(
 )
 assert_allclose(P * aim.production_time - D * aim.stockout_time, aim.deteriorated)
 report.say(
-    f"He runs for {run:.3f} weeks where {aim.production_time:.3f} are needed, and runs out at "
-    f"{runs_out:.3f} instead of {aim.stockout_time:.3f}. The right run allows for "
-    f"{aim.deteriorated:.1f} spoiled tubs."
+    f"1. By {aim.production_time - run:.3f} weeks: he stops at {run:.3f} instead of "
+    f"{aim.production_time:.3f}.\n"
+    f"2. At {runs_out:.3f} weeks instead of {aim.stockout_time:.3f}.\n"
+    f"3. None. The right run allows for {aim.deteriorated:.1f} spoiled tubs."
 )
 
 # %% [markdown]
@@ -550,8 +551,8 @@ report.say(
 # share $0.02u$ of its tubs badly. Each is resealed on the spot for £3, so none is lost and the line
 # is not slowed. Nothing spoils.
 #
-# Find the cost of resealing in one cycle. Show that it acts like a higher holding cost, and find
-# the best cycle. Remember where the run begins.
+# Find the cost of resealing in one cycle. Remember where the run begins. Does the best share $k$
+# change? Find the best cycle.
 
 # %% [markdown]
 # #### Solution
@@ -581,7 +582,8 @@ report.say(f"The cycle falls from {T_star:.0f} weeks to {drifting.cycle_time:.2f
 # costs $c_l$ in forgone margin. Start from `glue.replace(backlog=0.8, lost_sale_cost=1)`.
 #
 # 1. Find the length of the best shortage for $c_l = 1, 2, \ldots, 10$.
-# 2. Explain the value of $c_l$ at which shortages end. What does a very short one cost per week?
+# 2. Work out what a very short shortage costs for each week that it lasts. Use this to find the
+#    exact $c_l$ above which it is best to have none.
 
 # %% [markdown]
 # #### Solution
@@ -595,12 +597,15 @@ report.say(f"The cycle falls from {T_star:.0f} weeks to {drifting.cycle_time:.2f
 # %%
 leaving = glue.replace(backlog=0.8, lost_sale_cost=1).sweep(lost_sale_cost=range(1, 11))
 shortage = (leaving["cycle_time"] - leaving["stockout_time"]).to_numpy()
-limit = np.sqrt(2 * A * h * psi * D) / (0.2 * D * (P - D) / (P - D + 0.8 * D))
+lost_weekly = 0.2 * D * (P - D) / (P - D + 0.8 * D)
+V_epq = np.sqrt(2 * A * h * psi * D)
+limit = V_epq / lost_weekly
 
 assert list(shortage > 1e-6) == [margin < limit for margin in range(1, 11)]
 report.say(
-    f"The shortages last {', '.join(f'{abs(weeks):.2f}' for weeks in shortage)} weeks. "
-    f"They end at $c_l = {limit:.2f}$."
+    f"1. The shortages last {', '.join(f'{abs(weeks):.2f}' for weeks in shortage)} weeks.\n"
+    f"2. A very short one costs ${lost_weekly:.2f}c_l$ a week, against £{V_epq:.2f} for the EPQ. "
+    f"So none pays above $c_l = {limit:.2f}$."
 )
 
 # %% [markdown]
@@ -608,7 +613,8 @@ report.say(
 #
 # Let the glue set at $\theta = 0.1$. As the run grows without limit, $V$ in (10.6) tends to
 # $V_\infty = h_e(P - D)/\theta$. Use $K = VT$ to write the set-up cost $A$ for which a given cycle
-# is the best, and take the limit. Above what $A$ should a line with $P = 305$ never stop?
+# is the best, and take the limit. You will need the limit of $t_1 - t_p$, from (10.5). Above what
+# $A$ should a line with $P = 305$ never stop?
 
 # %% [markdown]
 # #### Solution
@@ -654,8 +660,9 @@ report.say(f"It should never stop if a set-up costs more than £{A_limit:.0f}.")
 # over the mean $T$, so the third is right. The second gives a bad lot the same weight as a good
 # one, though it lasts a shorter time. The first misses that $J$ is curved in $q$.
 #
-# A model's `scenarios` take the mean of the objective, as the second analyst does. Use them where
-# one scenario will hold for ever, not where each cycle draws its own.
+# A model can list several values of an input as [scenarios](../guide/models.md#scenarios). It then
+# takes the mean of the objective, as the second analyst does. Use them where one scenario will hold
+# for ever, not where each cycle draws its own.
 
 # %%
 kinds = [bought.solve(Q=Q_star, q=share).terms for share in (0, 0.4)]
@@ -676,7 +683,8 @@ report.say(
 # *Open-ended.* By (10.3), a slower line is always cheaper, down to $P = D$. Real works keep
 # capacity in hand. Add to `glue` something that gives speed a value, make $P$ a decision with
 # `decide={"P": (310, 900)}`, and see whether the best speed lies inside that range. You might
-# charge wages for each week that the line is on. What does your model still leave out?
+# charge wages, as an `other_cost` per cycle, for the time that the line is on. That is $DT/P$:
+# `production_time` counts only the first phase. What does your model still leave out?
 
 # %% [markdown]
 # #### Solution
@@ -691,8 +699,8 @@ report.say(
 #
 # This curve bends downwards, so its stationary point is a *maximum*: the best speed is at one end
 # of the range. Setting the derivative to zero would find the worst speed of all. A best speed
-# inside the range needs a cost that climbs ever faster, such as wear. Below we add $(P/50)^2$
-# pounds a week for it.
+# inside the range needs another cost, one that rises with speed, such as wear. Below we add
+# $(P/50)^2$ pounds a week for it.
 
 # %%
 staffed = glue.replace(

@@ -17,7 +17,7 @@
 # are, working out whether it matters, and writing it down so that the authors can act on it.
 #
 # **You need** [deterioration](deterioration.ipynb), and the checklist and the study file of
-# [truncated series](truncation.ipynb). The [method](../method.md) defines the verdicts.
+# [truncated series](truncation.ipynb).
 
 # %%
 import contextlib
@@ -191,7 +191,10 @@ report.table(pd.DataFrame(rows), digits=2)
 #
 # ## Check every number
 #
-# A study file puts the same questions to the whole manuscript.
+# A study file puts the same questions to the whole manuscript. Each printed number gets a verdict.
+# It is a `match` if the recomputed value is within half a unit of its last digit, `last_digit` if
+# within one unit, and otherwise it `differs`. The [method page](../method.md#verdicts) has the
+# details.
 
 # %%
 STUDY = """
@@ -412,8 +415,8 @@ report.say(
 # %% [markdown]
 # ### Exercise 1 (pencil): Give the verdict
 #
-# A paper prints a cycle of 2.50. By the [method's rules](../method.md#verdicts), give the verdict
-# if you recompute 2.504, 2.508 or 2.53. What would the three verdicts be if it had printed 2.5?
+# A paper prints a cycle of 2.50. Give the verdict, `match`, `last_digit` or `differs`, if you
+# recompute 2.504, 2.508 or 2.53. What would the three verdicts be if it had printed 2.5?
 
 # %% [markdown]
 # #### Solution
@@ -489,8 +492,9 @@ assert_allclose([6 * 1 / (430 - 412), 6 * 0.01 / (430 - 412.37)], [1 / 3, 1 / 30
 # ### Exercise 5 (computer): An input that is never given
 #
 # Suppose that the cheese manuscript had stated $h = 0.04$, and left out $A$. In `MENDED`, replace
-# `A = 150` by `A = "?"`, then `load` the text and `check` it. What value is estimated? Why is the
-# agreement that follows weaker evidence than before?
+# `A = 150` by `A = "?"`, then `load` the text and `check` it. Show the finding `"missing-input"`
+# with `report.finding`. What value is estimated? Why is the agreement that follows weaker evidence
+# than before?
 
 # %% [markdown]
 # #### Solution
@@ -543,8 +547,8 @@ report.table(by_decay, digits=4)
 #
 # A paper has the model and the numbers of `gallery.load("display-demand")`. Its table varies the
 # display effect $b$ from 0.1 to 0.5, and it concludes that "the optimal cycle and the profit rise
-# with $b$ for all $0 < b < 1$". Test this with `sweep`, and use `threshold` to find where it stops
-# being true.
+# with $b$ for all $0 < b < 1$". Test this with `sweep`. Then find where it stops being true with
+# `threshold("b", low, high)`, which returns the $b$ in that range at which the optimum vanishes.
 
 # %% [markdown]
 # #### Solution
@@ -558,7 +562,8 @@ edge, v = shop.threshold("b", 0.5, 0.9), shop.parameters
 assert solved["cycle_time"].is_monotonic_increasing and solved["objective"].is_monotonic_increasing
 assert_allclose(edge, (v["h"] + v["c"] * v["theta"]) / (v["p"] - v["c"]), rtol=1e-4)
 report.say(
-    f"Both rise wherever there is an optimum. But above $b = {edge:.2f}$ there is none: the margin "
+    f"Both rise over the {len(solved)} values tried that have an optimum. "
+    f"But above $b = {edge:.2f}$ there is none: the margin "
     "that a unit on display brings in, $b(p - c)$, exceeds the $h + c\\theta$ that it costs to "
     "keep, as in [chapter 3](demand.ipynb). The table is right, and the claim needs this condition."
 )
@@ -594,8 +599,8 @@ report.say(
 #
 # This writes a made-up paper with planted faults, `manuscript/paper.md`, and its study file. Leave
 # the answer key, `manuscript-key.md`, unopened. Look for the faults with a pencil and with
-# `invlib solve` first, and only then run `invlib check manuscript`. Write a report of one page, and
-# compare it with the key. Any other seed gives another paper.
+# `invlib solve manuscript/study.toml` first, and only then run `invlib check manuscript`. Write a
+# report of one page, and compare it with the key. Any other seed gives another paper.
 
 # %% [markdown]
 # #### Solution
