@@ -44,6 +44,7 @@ test-install: $(READY)
 
 bench: $(READY)
 	$(BIN)/python benchmarks/speed.py
+	$(BIN)/python benchmarks/slowest.py
 
 $(READY): requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("invlib needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

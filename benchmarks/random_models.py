@@ -31,7 +31,8 @@ def random_model(seed: int) -> tuple[dict[str, Any], float]:
         "demand": one_of(
             f"{rate}",
             f"{rate} + {number(0.05, 0.5, rate / year)}*t",
-            f"{rate} + {number(0.05, 0.5, rate / year)}*t + {number(0.01, 0.2, rate / year**2)}*t^2",
+            f"{rate} + {number(0.05, 0.5, rate / year)}*t"
+            f" + {number(0.01, 0.2, rate / year**2)}*t^2",
             f"{rate}*exp({number(0.02, 0.3, 1 / year)}*t)",
             f"{rate}*exp(-{number(0.02, 0.3, 1 / year)}*t)",
             f"{rate} - {number(0.02, 0.1, rate / year)}*t",

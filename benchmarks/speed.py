@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import baselines
@@ -24,6 +25,14 @@ RACES = [
     ("partial-backlog", [baselines.partial_backlog], ("ordering_cost", 125, 375, 10_000)),
     ("weibull-epq-feasible", [baselines.weibull_epq_feasible], ("A", 1000, 3000, 10_000)),
     ("inflation-shortages", [baselines.inflation_shortages], ("A", 125, 375, 10_000)),
+    ("general/trade-credit", [baselines.trade_credit], ("A", 100, 300, 10_000)),
+    ("general/two-warehouses", [baselines.two_warehouses], ("A", 50, 150, 10_000)),
+    ("general/four-phases", [baselines.four_phases], ("A", 150, 450, 2_000)),
+    (
+        "general/unequal-cycles-decay",
+        [baselines.unequal_cycles_decay],
+        ("ordering_cost", 75, 225, 1_000),
+    ),
 ]
 
 
@@ -44,11 +53,19 @@ def sweep_seconds(model: Model, name: str, low: float, high: float, rows: int) -
     return seconds(lambda: model.sweep(**values))
 
 
+def load(case: str) -> Model:
+    model = Model.from_file(CASES / f"{case}.toml")
+    if case == "general/four-phases":  # it has no parameter to sweep
+        aim = model.formulas["minimise"].text.replace("300", "A")
+        return model.replace(parameters={"A": 300}, minimise=aim)
+    return model
+
+
 def race() -> None:
     print("| model | baseline | its time | one solve | ratio | per row of a sweep | ratio |")
     print("|:--|:--|--:|--:|--:|--:|--:|")
     for case, rivals, sweep in RACES:
-        model = Model.from_file(CASES / f"{case}.toml")
+        model = load(case)
         single, per_row = seconds(model.solve), sweep_seconds(model, *sweep) / sweep[-1]
         for rival in rivals:
             if not math.isclose(rival(), model.solve().objective, rel_tol=1e-7):
@@ -56,17 +73,34 @@ def race() -> None:
             slow = seconds(rival)
             kind = "rates alone" if rival.__name__.endswith("rates") else "part by hand"
             print(
-                f"| {case} | {kind} | {slow * 1e3:.1f} ms | {single * 1e3:.1f} ms "
+                f"| {Path(case).name} | {kind} | {slow * 1e3:.1f} ms | {single * 1e3:.1f} ms "
                 f"| {slow / single:.1f} | {per_row * 1e6:,.0f} µs | {slow / per_row:,.0f} |",
                 flush=True,
             )
 
 
+def batches() -> None:
+    """Time what is not a sweep of a cost, in which all rows share their stocks."""
+    model = load("preservation-eoq")
+    rows = len(model.sensitivity())
+    table, sweep = seconds(model.sensitivity), sweep_seconds(model, "theta", 1, 2, rows)
+    print(f"\nsensitivity() takes {table / sweep:.1f} times as long as a sweep of its {rows} rows.")
+    per_row = sweep_seconds(model, "theta", 1, 2, 10_000) / 10_000
+    ratio = seconds(baselines.preservation_eoq) / per_row
+    print(f"A sweep of the deterioration rate has a ratio of {ratio:,.0f} per row.")
+    schedule = load("general/unequal-cycles-decay")
+    few, many = (seconds(partial(schedule.solve, cycles=n)) for n in (100, 1000))
+    print(f"1,000 unequal cycles take {many / few:.1f} times as long as 100.")
+    fuzzy = (model.replace(scenarios={"theta": np.linspace(1, 2, n)}) for n in (100, 1000))
+    few, many = (seconds(x.solve) for x in fuzzy)
+    print(f"1,000 scenarios take {many / few:.1f} times as long as 100.")
+
+
 def scale() -> None:
     """Run in a process of its own, so that the peak memory is that of these sweeps."""
-    model = Model.from_file(CASES / "preservation-eoq.toml")
+    model = load("preservation-eoq")
     small, large = (sweep_seconds(model, "A", 150, 450, rows) for rows in (10_000, 100_000))
-    print(f"\n100,000 rows take {large:.1f} s, {large / small:.1f} times as long as 10,000.")
+    print(f"100,000 rows take {large:.1f} s, {large / small:.1f} times as long as 10,000.")
     if sys.platform != "win32":
         import resource
 
@@ -79,4 +113,5 @@ if __name__ == "__main__":
         scale()
     else:
         race()
+        batches()
         subprocess.run([sys.executable, __file__, "scale"], check=True)

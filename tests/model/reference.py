@@ -24,6 +24,7 @@ def evaluate(keys, T, stockout_time=None, **parameters):
     known = NAMES | parameters | {"T": T, "stockout_time": t1}
 
     def rate(key, t=0.0, stock=0.0):
+        t = max(t, 1e-18 * T)  # a Weibull rate may be infinite at 0
         return eval(code[key], known, {"t": t, "I": stock}) if key in code else 0.0
 
     def worth(t):
@@ -56,6 +57,13 @@ def evaluate(keys, T, stockout_time=None, **parameters):
         cost = rate("shortage_cost", t) * y[0] + rate("lost_sale_cost", t) * lost
         return [waiting, (cost - rate("price", t) * waiting) * worth(t), lost]
 
+    def catching_up(t, y, _):
+        made, sold = rate("production", t), rate("demand", t)
+        cost = (
+            rate("shortage_cost", t) * y[0] + rate("unit_cost", t) * made - rate("price", t) * sold
+        )
+        return [sold - made, cost * worth(t), made]
+
     def phases(stop):
         known["production_time"] = stop
         return follow(in_stock(True), 0, stop, 5), follow(in_stock(False), t1, stop, 5)
@@ -64,16 +72,30 @@ def evaluate(keys, T, stockout_time=None, **parameters):
         run, depletion = phases(stop)
         return run[0] - depletion[0]
 
-    run, depletion = phases(brentq(surplus, 0, T, xtol=1e-15) if "production" in keys else 0.0)
+    run, depletion = phases(
+        brentq(surplus, 0, t1, xtol=1e-15) if "production" in keys and t1 else 0.0
+    )
     _, cost, sold, deteriorated, made = (a - b for a, b in zip(run, depletion, strict=True))
     bought = 0 if "production" in keys else depletion[0]
-    backlog, waiting_cost, lost_sales = follow(short, t1, T, 3)
-    known["order_quantity"] = quantity = made + bought + backlog
+    restart, caught_up = T, [0.0] * 3
+    if "production" in keys and t1 < T:
+        restart = brentq(
+            lambda t: follow(short, t1, t, 3)[0] - follow(catching_up, T, t, 3)[0],
+            t1,
+            T,
+            xtol=1e-15,
+        )
+        caught_up = [-x for x in follow(catching_up, T, restart, 3)]
+    backlog, waiting_cost, lost_sales = follow(short, t1, restart, 3)
+    sold += backlog + caught_up[2] + caught_up[0]
+    waiting_cost += caught_up[1]
+    delivered = 0 if "production" in keys else backlog
+    known["order_quantity"] = quantity = made + bought + delivered + caught_up[2]
     cost += waiting_cost + rate("ordering_cost") + rate("other_cost")
-    cost += rate("unit_cost") * bought + rate("unit_cost", T) * backlog * worth(T)
+    cost += rate("unit_cost") * bought + rate("unit_cost", T) * delivered * worth(T)
     if "horizon" in keys:
         cost *= sum(worth(j * T) for j in range(round(rate("horizon") / T)))
-        cost += rate("ordering_cost") * worth(rate("horizon")) * (backlog > 0)
+        cost += rate("ordering_cost") * worth(rate("horizon")) * (delivered > 0)
     else:
         cost /= 1 - worth(T) if rate("discount_rate") else T
     return {
@@ -82,5 +104,5 @@ def evaluate(keys, T, stockout_time=None, **parameters):
         "deteriorated": deteriorated,
         "max_backlog": backlog,
         "lost_sales": lost_sales,
-        "sold": sold + backlog,
+        "sold": sold,
     }
