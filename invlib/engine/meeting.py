@@ -24,7 +24,10 @@ from invlib.numeric.arrays import EPSILON, Flags, Floats, Ints, select
 Sides: TypeAlias = Callable[[Ints, Any], tuple[Floats, Floats]]
 """Maps policies and values of their unknowns to the two sides of each equation."""
 
-MAX_STEPS = 12
+MAX_STEPS, ROUGH_STEPS = 14, 7
+ROUGH_TOLERANCE = 1e-6
+MAX_OVERFLOWS = 3  # steps that overflow, after which the meeting is beyond the arithmetic
+AT_START = 1e-28  # a step below this share of the length is nothing, even beside the start
 IDLE_SHARES = np.geomspace(1, 1e-16, 33)[:, None]  # where the first guess looks, before the end
 SOON = 0.9  # a meeting this share of the way from the end keeps more digits if timed from the start
 OVERRUN = 0.2  # the share of the length by which a meeting may lie past the end
@@ -136,7 +139,8 @@ class Meeting:
         low, high = start.copy(), end.copy()
         found, hopeless = np.zeros((2, len(time)), dtype=bool)
         live = np.arange(len(time))
-        for _ in range(MAX_STEPS):
+        overflows = np.zeros(len(time))
+        for _ in range(ROUGH_STEPS if tolerance > ROUGH_TOLERANCE else MAX_STEPS):
             now, first, last = time[live], start[live], end[live]
             (left,), (right,) = sides(members[live], [now])
             source, growth, other, other_growth = self._rates(select(table, live), now)
@@ -156,6 +160,8 @@ class Meeting:
                 & (high[live] - low[live] <= 4 * EPSILON * abs(now))
                 & (last - now < 1e-9 * abs(last))
             )
+            done |= abs(step) <= AT_START * (last - first)
+            overflows[live] += np.isinf(gap)
             beyond = ~done & np.where(early, now == last, now == first) & np.isfinite(gap)
             ahead = (now + step).clip(first, last)
             inside = (ahead >= low[live]) & (ahead <= high[live]) & (ahead != now)
@@ -168,7 +174,7 @@ class Meeting:
                 and (past := beyond & early & (step < OVERRUN * (last - first))).any()
             ):
                 time[live[past]], done = (now + step)[past], done | past
-            found[live], hopeless[live] = done, beyond | np.isnan(gap)
+            found[live], hopeless[live] = done, beyond | np.isnan(gap) | (overflows[live] >= MAX_OVERFLOWS)
             if not len(live := live[~(done | hopeless[live])]):
                 break
         return time, found, hopeless

@@ -91,7 +91,7 @@ class Panels:
             y += first
         return y, self.tail(increments)
 
-    def evolve(self, growth: Floats, source: Floats, first: Any) -> tuple[Floats, Floats, Flags]:
+    def evolve(self, growth: Floats, source: Floats, first: Any, fades: bool) -> tuple[Floats, Floats, Flags]:
         """Solve y' = g y + s from a first value, or from 0. `growth` and `source` include `dt`.
 
         Within a panel, y = gain * (y at its start) + rise. With the integrating factor,
@@ -100,6 +100,7 @@ class Panels:
 
         except where y decays too fast for that, and collocation gives both.
 
+        A source that `fades` may be 0 only by underflow, and still grow into a huge stock.
         Returns y, each panel's error relative to the peak of y, and which policies overflow.
         """
         exponent = apply(self.rule.cumulative, growth)
@@ -128,6 +129,7 @@ class Panels:
         doubt = 4 * exponent_error.sum(axis=0)
         overflow = (ahead[0] - doubt > LARGEST_EXPONENT) | (~np.isfinite(size) & (doubt < 1))
         empty = overflow & ~source.any(axis=(0, 1)) & (True if first is None else first == 0)
+        empty &= not fades
         y[..., empty], error[:, empty], overflow[empty] = 0, 0, False  # nothing grows to nothing
         return y, error, overflow
 

@@ -109,6 +109,7 @@ class Phase:
             {node: table[node] for node in self._needed},
             effort,
             wanted,
+            self,
         )
         table.update(totals)
         return quality

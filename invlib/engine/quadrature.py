@@ -13,6 +13,8 @@ from invlib.numeric import faults
 from invlib.numeric.arrays import Flags, Floats, Ints, select
 
 NODES_AT_ONCE = 60_000  # fewer cost more calls, and more spill out of the processor's cache
+CALL_NODES = 4000  # the calls of a pass cost as much as this many nodes
+FEW_NODES, MOST = 8000, 0.9
 MAX_ROUNDS = 30
 _THIRDS = (0.7,)  # the logits that cut a segment in three
 
@@ -107,15 +109,21 @@ Measure: TypeAlias = Callable[[Panels, Table, bool], Measured]
 
 
 def integrate(
-    measure: Measure, knots: Floats, table: Table, effort: Effort, wanted: Flags | bool
+    measure: Measure, knots: Floats, table: Table, effort: Effort, wanted: Flags | bool, key: object
 ) -> tuple[Table, Quality]:
-    """Return the totals of a pass for each policy. Only those that are `wanted` are refined."""
+    """Return the totals of a pass for each policy. Only those that are `wanted` are refined.
+
+    What the pass needed is remembered under the `key`, so that its next run can start from that.
+    """
     accuracy, count = effort.accuracy, knots.shape[1]
     rule = accuracy.rule
     totals: Table = {}
     quality = Quality(np.empty(count), np.empty(count, dtype=np.intp))
     plain = shared_mesh(((),) * (len(knots) - 1), rule.nodes)
     work: list[tuple[Ints, Mesh | Floats, int]] = [(np.arange(count), plain, 0)]
+    key = key, len(knots)
+    if finer := _first_mesh(effort, key, len(knots) - 1, count):
+        work = [(np.arange(count), finer, 1)]
     while work:
         members, mesh, rounds = work.pop()
         edges = mesh.edges if isinstance(mesh, Mesh) else mesh
@@ -129,7 +137,7 @@ def integrate(
             mesh = Mesh(edges, plain.nodes)
         everyone = len(members) == count
         panels = Panels(rule, mesh, knots if everyone else knots[:, members])
-        effort.nodes += panels.dt.size
+        effort.nodes += panels.dt.size + CALL_NODES
         found = measure(panels, dict(table) if everyone else select(table, members), rounds > 0)
         errors, fault = found.errors * mesh.caution, found.fault
         error = errors.sum(axis=0)
@@ -142,7 +150,9 @@ def integrate(
             if len(again := unmet.nonzero()[0]) and rounds < MAX_ROUNDS:
                 bad = ~(errors[:, again] <= accuracy.tolerance / len(errors))
                 if rounds == 0:
-                    work += _graded(bad, error[again] <= accuracy.near, members[again], accuracy)
+                    more = _graded(bad, error[again] <= accuracy.near, members[again], accuracy)
+                    effort.memory[key] = more[-1][1], len(more[-1][0]) / len(members)
+                    work += more
                 else:
                     work += _refined(mesh, bad, again, members, rounds + 1, accuracy.max_panels)
         if everyone and not work:
@@ -153,6 +163,22 @@ def integrate(
                 totals[node] = np.empty(count)
             totals[node][members] = value
     return totals, quality
+
+
+def _first_mesh(effort: Effort, key: object, segments: int, count: int) -> Mesh | None:
+    """Return a finer mesh to start from, where a try with plain panels would most likely be lost.
+
+    That is so if most policies needed one last time, or if some will and they are few: the cost of
+    a small pass is in its calls, and not in its nodes. A survey always has some that will.
+    """
+    accuracy = effort.accuracy
+    if key in effort.memory:
+        mesh, share = effort.memory[key]
+    elif accuracy is ROUGH:
+        mesh, share = shared_mesh((accuracy.graded,) * segments, accuracy.rule.nodes), 0
+    else:
+        return None
+    return mesh if share > MOST or mesh.u.size * count <= FEW_NODES else None
 
 
 def _graded(

@@ -80,6 +80,7 @@ class Solver:
         self.totals = [track.first for track in self.tracks] + [self._power or ONE]
         if self._line:
             self._rounding = Rounding(self._line[0])
+            self._fades = any(node.op == "exp" for node in rate_nodes(self._line[:1]))
         if self._power or not self._line:
             self._prepare_newton(keys)
 
@@ -141,7 +142,7 @@ class Solver:
             errors = sampler.without_rounding(errors, self._rounding, window) / peak(level)
         else:
             growth = _flipped(sampler.values(self._line[1], window) * dt, backwards)
-            level, errors, overflow = panels.evolve(growth, source, first)
+            level, errors, overflow = panels.evolve(growth, source, first, self._fades)
             errors = errors[::-1] if backwards else errors
         if self._power:  # below 0, u means that the stock has died out or has blown up
             level = np.where(root > 1, level, np.maximum(level, 0)) ** (1 / root)
@@ -150,7 +151,7 @@ class Solver:
         course = self._checked(sampler, own, _flipped(level, backwards), errors, overflow)
         if course.overflow is not None and not self._power:
             trend = source.sum(axis=(0, 1)) + (0 if first is None else first)
-            course.overflow *= np.sign(trend)
+            course.overflow *= np.where(trend < 0, -1, 1)
         return [course]
 
     def _nonlinear(self, sampler: Sampler, windows: list[Window], backwards: bool) -> list[Course]:

@@ -9,7 +9,7 @@ from invlib.engine.algebra import Line, as_line
 from invlib.engine.graph import ONE, TIME, ZERO, Expr, call, name, ordered, replace
 from invlib.engine.meeting import Meeting
 from invlib.engine.program import Program, Table, is_input
-from invlib.engine.quadrature import Effort, Quality
+from invlib.engine.quadrature import ROUGH, Effort, Quality
 from invlib.engine.sampling import Context
 from invlib.engine.statement import Stock
 from invlib.engine.structure import Block, Structure
@@ -135,6 +135,8 @@ class Unknowns:
             stopped = np.where(trouble[members] > 0, trouble[members], self._unsolved)
             fault[members] = np.where(met, faults.NONE, stopped)
             members = members[~(met | hopeless) & (trouble[members] == 0)]
+            if effort.accuracy is ROUGH:  # these are cycles that no one would run
+                fault[members], members = faults.UNRESOLVED, members[:0]
         if len(members) and len(self.outputs) == 1 and self._timed[0]:
             search = _OneTime(sides, low[0], high[0], scale, self._equations[0])
             values[0, members], fault[members] = search.run(

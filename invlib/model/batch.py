@@ -12,6 +12,7 @@ from invlib.model.definition import Definition, value_of
 from invlib.model.keys import MAX_CYCLES
 from invlib.model.rows import Rows, scenario_values
 from invlib.model.schedules import Schedules, check_times
+from invlib.model.tally import GaveUp
 from invlib.numeric import faults
 from invlib.numeric.arrays import Floats, Ints, Values, select
 from invlib.numeric.evaluation import Evaluation, Precision
@@ -89,25 +90,46 @@ def solve_batch(
         for where, message in complaints(definition, given, size) if size else ():
             batch.reason[where & ~batch.invalid] = message
             batch.invalid |= where
-        valid = (~batch.invalid).nonzero()[0]
-        for ruled in (True, False):
-            if not len(valid):
-                break
-            rows = Rows(definition, select(given, valid), len(valid), on_work, ruled)
-            if times:
-                horizon = rows.horizon()[0] if "horizon" in definition.formulas else np.inf
-                check_times(definition, times, horizon)
-            schedules = Schedules(rows, times or {}) if definition.written.schedule else None
-            problem = problem_of(rows, schedules)
-            outcome = optimise(problem, want_local)
-            hindered = np.zeros(len(valid), dtype=bool)
-            if rows.prefers:
-                hindered = ~outcome.optimal | np.isin(outcome.fault, rows.system.rule_faults)
-                outcome.loss[hindered], outcome.fault[hindered] = np.inf, faults.NONE
-            _fill(batch, valid, rows, schedules or rows, problem, outcome)
-            valid = valid[hindered]
-            batch.reason[valid] = ""
+        waiting = [(~batch.invalid).nonzero()[0]]
+        while waiting:
+            valid = waiting.pop()
+            try:
+                _solve(batch, valid, definition, given, want_local, on_work, times or {})
+            except GaveUp as failure:
+                if len(valid) > 1:
+                    waiting += np.array_split(valid, 2)
+                else:
+                    batch.reason[valid], batch.invalid[valid] = str(failure), True
     return batch
+
+
+def _solve(
+    batch: Batch,
+    places: Ints,
+    definition: Definition,
+    given: Values,
+    want_local: bool,
+    on_work: Callable[[int], object],
+    times: Values,
+) -> None:
+    """Solve some valid rows: with any preferences, and without where those stand in the way."""
+    for ruled in (True, False):
+        if not len(places):
+            break
+        rows = Rows(definition, select(given, places), len(places), on_work, ruled)
+        if times:
+            horizon = rows.horizon()[0] if "horizon" in definition.formulas else np.inf
+            check_times(definition, times, horizon)
+        schedules = Schedules(rows, times) if definition.written.schedule else None
+        problem = problem_of(rows, schedules)
+        outcome = optimise(problem, want_local)
+        hindered = np.zeros(len(places), dtype=bool)
+        if rows.prefers:
+            hindered = ~outcome.optimal | np.isin(outcome.fault, rows.system.rule_faults)
+            outcome.loss[hindered], outcome.fault[hindered] = np.inf, faults.NONE
+        _fill(batch, places, rows, schedules or rows, problem, outcome)
+        places = places[hindered]
+        batch.reason[places] = ""
 
 
 def complaints(definition: Definition, given: Values, size: int) -> Iterator[tuple[Any, str]]:

@@ -8,6 +8,7 @@ import numpy as np
 from invlib.engine import PRECISE, ROUGH, THOROUGH, Effort
 from invlib.model.definition import Definition, value_of
 from invlib.model.short_form import NEGATIVE_DEMAND
+from invlib.model.tally import Tally
 from invlib.numeric.arrays import Floats, Ints, Values, filled, select
 from invlib.numeric.evaluation import Evaluation, Precision
 from invlib.search import Traits
@@ -72,6 +73,9 @@ class Rows:
         self._efforts = {key: Effort(accuracy) for key, accuracy in _ACCURACY.items()}
         self._plain = self._evaluator(())
         self._arrange_scenarios()
+        self._tally = Tally(
+            size if self._weights is None else self._weights.size, definition.maximises
+        )
 
     def _nonnegative(self) -> list[str]:
         """Return the times and the free decisions that cannot be negative."""
@@ -145,6 +149,7 @@ class Rows:
         """Evaluate a policy for each of some rows. Results are means over the scenarios."""
         self._on_work(len(rows))
         found = self._evaluate(rows, policy, precision, pieces, results)
+        self._tally.add(policy, found, sum(effort.nodes for effort in self._efforts.values()))
         if self.prefers:
             against = np.isin(found.fault, self.system.rule_faults) & np.isfinite(found.loss)
             np.minimum.at(self.passed_over, rows[against], found.loss[against])

@@ -297,3 +297,54 @@ def test_a_sweep_in_which_demand_runs_out_for_some_rows(unit, horizon):
         cycles = cycles[cycles <= end]
         costs = (300 + 50 * cycles**2 - b * cycles**3 / 3) / cycles
         assert row.objective == approx(costs.min() * (horizon or 1 / unit), rel=1e-9)
+
+
+def test_a_search_that_runs_out_of_work_says_what_it_covered(monkeypatch):
+    monkeypatch.setattr("invlib.model.tally.MAX_NODES", 100)
+    monkeypatch.setattr("invlib.model.tally.NODES_PER_ROW", 0)
+    model = Model(demand=100, ordering_cost=50, holding_cost=1)
+    covered = r"gave up after 25 policies, with T from 1e-12 to 1e\+12. .* T = 1 .* of 100\."
+    with pytest.raises(InputError, match=covered):
+        model.solve()
+    assert model.sweep(demand=[100, 200, 300])["reason"].str.contains("gave up").all()
+
+
+def test_a_markdown_is_found_though_no_markdown_leaves_one_price_idle():
+    model = Model(
+        terms={"P": "if(t < tm, p1, p2)"},
+        demand="10*(12 - t - P)",
+        price="P",
+        deterioration=0.08,
+        unit_cost=4,
+        holding_cost=0.1,
+        ordering_cost=150,
+        decide={"p1": (4, 12), "p2": (4, 12), "tm": (0, "T")},
+    )
+    best = model.solve()
+    assert best.objective > model.solve(tm=0).objective + 0.3
+    assert best.objective >= model.solve(T=best.cycle_time, tm=best.cycle_time / 2).objective
+
+
+@pytest.mark.parametrize("capacity", [{"parameters": {"W": 1000}}, {"decide": {"W": (0, 1000)}}])
+def test_an_optimum_at_which_the_second_store_is_just_not_needed(capacity):
+    best = Model(
+        stocks={
+            "R": {"over": (0, "t1"), "slope": "-400 - 0.08*R"},
+            "O": {"over": (0, "T"), "slope": "-0.05*O - if(t > t1, 400, 0)"},
+        },
+        conditions=["R(t1) = 0", "O(0) = W", "O(T) = 0"],
+        minimise="(150 + integral(3*R + O, 0, T) + 10*(R(0) + W - 400*T))/T",
+        **capacity,
+    ).solve()
+    one_store = Model(demand=400, deterioration=0.05, deterioration_cost=10, holding_cost=1)
+    full = {} if best.decided else {"order_quantity": 1000}
+    truth = one_store.replace(ordering_cost=150).solve(**full)
+    assert best.objective == approx(truth.objective, rel=1e-9)
+    assert best.cycle_time == approx(truth.cycle_time, rel=1e-6)
+
+
+def test_a_stock_with_an_infinite_integral_has_no_trend():
+    stocks = {"I": {"over": (0, "T"), "slope": "-1/t - I"}}
+    model = Model(stocks=stocks, conditions=["I(T) = 0"], minimise="(50 + integral(I, 0, T))/T")
+    with pytest.raises(Infeasible, match="the integrals do not converge"):
+        model.solve()
