@@ -7,7 +7,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import minimize_scalar
 
-from invlib import Infeasible, Model, NoOptimum
+from invlib import Infeasible, InputError, Model, NoOptimum
 from tests.model.reference import case, evaluate
 
 COSTS = {"ordering_cost": 100, "holding_cost": 1, "unit_cost": 5}
