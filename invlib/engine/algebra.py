@@ -14,6 +14,7 @@ from invlib.engine.graph import (
     ordered,
     outer_args,
     rate_nodes,
+    total,
 )
 
 Line: TypeAlias = tuple[Expr, Expr]
@@ -59,6 +60,31 @@ def as_line(expr: Expr, variable: Expr) -> Line | None:
         else:
             lines[node] = combine(node.op, *sides) if len(sides) == 2 else None
     return lines.get(expr, (expr, ZERO))
+
+
+def as_polynomial(rate: Expr, variable: Expr) -> dict[int, Expr] | None:
+    """Return the coefficient of each power of a stock, if the rate is made of sums and products.
+
+    >>> from invlib.engine.graph import stock
+    >>> as_polynomial(stock("W") * (ONE - stock("W")), stock("W"))
+    {1: 1.0, 2: -1.0}
+    """
+    found: dict[Expr, dict[int, Expr] | None] = {variable: {1: ONE}}
+    for node in rate_nodes([rate]):
+        if node is variable or variable.value not in node.stocks:
+            continue
+        left, right = (found.get(x, {0: x}) for x in (node.args[0], node.args[-1]))
+        terms: list[tuple[int, Expr]] = []
+        if left and right and node.op in ("+", "-", "neg"):
+            terms = list(left.items()) if node.op != "neg" else []
+            terms += [(k, x if node.op == "+" else -x) for k, x in right.items()]
+        elif left and right and (node.op == "*" or (node.op == "/" and list(right) == [0])):
+            terms = [
+                (j + k, call(node.op, x, y)) for j, x in left.items() for k, y in right.items()
+            ]
+        powers = sorted({k for k, _ in terms})
+        found[node] = {j: total(x for k, x in terms if k == j) for j in powers} or None
+    return found.get(rate)
 
 
 def derivative(rate: Expr, variable: Expr) -> Expr:

@@ -23,19 +23,27 @@ Linearised: TypeAlias = Callable[[Floats, Ints], tuple[Floats, Floats]]
 MAX_ITERATIONS = 40
 RETREAT = 0.1  # a level at which the slope has no value gives way to this share of the last one
 MAX_RETREATS = 3
+FIRST_GROWTH, MORE_GROWTH = 2.0, 1.4  # the exponent that one iteration may add, and its rise
 
 
 def newton_collocation(
-    panels: Panels, linearised: Linearised, first: Floats, dt: Floats, tolerance: float
-) -> tuple[Floats, Floats, Flags]:
-    """Return the levels, each panel's error against their peaks, and which policies overflow."""
+    panels: Panels,
+    linearised: Linearised,
+    first: Floats,
+    dt: Floats,
+    tolerance: float,
+    linear: bool,
+) -> tuple[Floats, Floats, Flags, Ints]:
+    """Return the levels, each panel's relative error, which policies overflow, and which fail."""
     count = first.shape[1]
     live = np.arange(count)
     levels = _first_guess(panels, linearised, first, dt)
     errors, overflow = np.ones(dt.shape[2:]), np.zeros(count, dtype=bool)
     y, previous = levels, np.broadcast_to(first[:, None, None], levels.shape)
-    for _ in range(MAX_ITERATIONS):
+    for iteration in range(MAX_ITERATIONS):
         y, slopes, jacobian = _within_domain(linearised, y, previous, live)
+        if not linear:
+            _tame(panels, jacobian, FIRST_GROWTH * MORE_GROWTH**iteration)
         source = slopes - np.einsum("ij...,j...->i...", jacobian, y)
         new = _solve_linear(panels, jacobian, source, first[:, live])
         size = abs(new).max(axis=(1, 2), keepdims=True) + TINY
@@ -51,10 +59,22 @@ def newton_collocation(
         # There is no use in solving the discrete equations far better than they fit.
         goal = np.maximum(tolerance / 10, tail.sum(axis=1).max(axis=0).clip(max=1) / 100)
         going = (change.sum(axis=1).max(axis=0) > goal) & np.isfinite(size).all(axis=(0, 1, 2))
-        if not going.any():
-            break
         live, y, previous = live[going], new[..., going], y[..., going]
-    return levels, errors, overflow
+        if not len(live):
+            break
+    return levels, errors, overflow, live
+
+
+def _tame(panels: Panels, jacobian: Floats, most: float) -> None:
+    """Scale down, in place, the growth that the Jacobian promises, to a factor of exp(most).
+
+    A flock that is still small grows exponentially, and Newton's first step would take it far past
+    the size at which it levels off. Any Jacobian leads to the same solution.
+    """
+    for at in range(len(jacobian)):
+        rates = jacobian[at, at]
+        growth = apply(panels.rule.collocation[-1:], rates[1:].clip(0)).sum(axis=(0, 1))
+        rates *= np.where(rates > 0, np.minimum(1, most / (growth + TINY)), 1)
 
 
 def _first_guess(panels: Panels, linearised: Linearised, first: Floats, dt: Floats) -> Floats:

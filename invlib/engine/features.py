@@ -40,7 +40,7 @@ class Features:
         self.exponents = [x.args[0] for x in nodes if x.op == "exp"]
         powers = (x.args for x in nodes if x.op == "^" and x.args[1].varies)
         self.exponents += [exponent * call("log", base) for base, exponent in powers]
-        self.singular = any(x.op in ("sqrt", "log") or _is_root(x) for x in nodes)
+        self.singular = any(x.op in ("sqrt", "log") or is_root(x) for x in nodes)
 
     def _of(self, node: Expr) -> list[Line]:
         return self._pieces[node] if node.varies else [(node, ZERO)]
@@ -68,7 +68,7 @@ class Features:
         if node.op in ("min", "max", "<", "<="):
             pairs = product(*map(self._of, node.args))
             return [line for left, right in pairs if (line := combine("-", left, right))]
-        if node.op in ("abs", "sqrt", "log") or _is_root(node):
+        if node.op in ("abs", "sqrt", "log") or is_root(node):
             return self._of(node.args[0])
         if node.op == "exp":  # the peak of a bell curve
             squares = (x.args[0] for x in rate_nodes(node.args) if x.op == "^")
@@ -90,7 +90,7 @@ class Features:
         return {node: intercept for node, intercept in lines.items() if intercept is not ZERO}
 
 
-def _is_root(node: Expr) -> bool:
+def is_root(node: Expr) -> bool:
     """Say whether this is a power whose exponent may not be a whole number."""
     exponent = node.args[-1] if node.op == "^" else ONE
     return not (exponent.op == "number" and exponent.value.is_integer())

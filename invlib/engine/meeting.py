@@ -174,7 +174,10 @@ class Meeting:
                 and (past := beyond & early & (step < OVERRUN * (last - first))).any()
             ):
                 time[live[past]], done = (now + step)[past], done | past
-            found[live], hopeless[live] = done, beyond | np.isnan(gap) | (overflows[live] >= MAX_OVERFLOWS)
+            found[live], hopeless[live] = (
+                done,
+                beyond | np.isnan(gap) | (overflows[live] >= MAX_OVERFLOWS),
+            )
             if not len(live := live[~(done | hopeless[live])]):
                 break
         return time, found, hopeless

@@ -91,7 +91,9 @@ class Panels:
             y += first
         return y, self.tail(increments)
 
-    def evolve(self, growth: Floats, source: Floats, first: Any, fades: bool) -> tuple[Floats, Floats, Flags]:
+    def evolve(
+        self, growth: Floats, source: Floats, first: Any, fades: bool
+    ) -> tuple[Floats, Floats, Flags]:
         """Solve y' = g y + s from a first value, or from 0. `growth` and `source` include `dt`.
 
         Within a panel, y = gain * (y at its start) + rise. With the integrating factor,

@@ -6,15 +6,19 @@ from typing import Any
 
 import numpy as np
 
-from invlib.engine.algebra import as_line, derivative
+from invlib.engine.algebra import as_line, as_polynomial, derivative
 from invlib.engine.collocation import newton_collocation
+from invlib.engine.features import is_root
 from invlib.engine.graph import ONE, ZERO, Expr, number, rate_nodes, stock
 from invlib.engine.panels import peak
 from invlib.engine.program import Table
 from invlib.engine.sampling import Context, Recipe, Rounding, Sampler, Window
 from invlib.engine.timeline import Span, Timeline
+from invlib.numeric import faults
 from invlib.numeric.arrays import Flags, Floats, Ints
 
+COLLOCATION_NODES = 30  # the work of a node that is solved by collocation
+HOPELESS_PANELS = 24  # where Newton's method fails on this many panels, more will not help
 NEARLY_LINEAR = 1e-4  # Bernoulli's substitution loses its digits for a power this near to 1
 
 
@@ -85,6 +89,9 @@ class Solver:
             self._prepare_newton(keys)
 
     def _find_bernoulli(self, own: _Track) -> None:
+        powers = as_polynomial(own.slope, own.node) or {}
+        if list(powers) == [1, 2] and own.first is not ZERO:  # logistic growth
+            self._line, self._power = (powers[2], powers[1]), number(2)
         for node in rate_nodes([own.slope]):
             if node.op in ("^", "sqrt") and node.args[0] is own.node:
                 power = node.args[1] if node.op == "^" else number(0.5)
@@ -102,6 +109,11 @@ class Solver:
         moving = [node for node in rate_nodes(wanted) if not node.stocks.isdisjoint(keys)]
         parts = [*wanted, *(argument for node in moving for argument in node.args)]
         self._fixed = [x for x in dict.fromkeys(parts) if x.stocks.isdisjoint(keys)]
+        self._coupled_linearly = all(
+            x.stocks.isdisjoint(keys) for row in self._jacobian for x in row
+        )
+        roots = {x.args[0] for x in rate_nodes(self._slopes) if x.op == "sqrt" or is_root(x)}
+        self._rooted = [at for at, track in enumerate(self.tracks) if track.node in roots]
         self._recipe = Recipe(wanted, self._fixed, self._context)
         self.rates += self._fixed
         self.totals += self._recipe.totals
@@ -145,7 +157,11 @@ class Solver:
             level, errors, overflow = panels.evolve(growth, source, first, self._fades)
             errors = errors[::-1] if backwards else errors
         if self._power:  # below 0, u means that the stock has died out or has blown up
-            level = np.where(root > 1, level, np.maximum(level, 0)) ** (1 / root)
+            level = np.where(
+                (root > 1) | (root == -1) & (sampler.table[own.first] < 0),
+                level,
+                np.maximum(level, 0),
+            ) ** (1 / root)
             blown = np.isinf(level).any(axis=(0, 1))
             overflow = blown if overflow is None else overflow | blown
         course = self._checked(sampler, own, _flipped(level, backwards), errors, overflow)
@@ -182,10 +198,15 @@ class Solver:
 
         first = np.array([np.broadcast_to(sampler.table[track.first], count) for track in tracks])
         tolerance = sampler.effort.accuracy.tolerance
-        levels, errors, overflow = newton_collocation(
-            panels, linearised, first, _flipped(dt, backwards), tolerance
+        levels, errors, overflow, failed = newton_collocation(
+            panels, linearised, first, _flipped(dt, backwards), tolerance, self._coupled_linearly
         )
-        sampler.effort.nodes += 10 * levels.size
+        for at in self._rooted:  # a dip below 0 that is mere error must not spoil a root of it
+            doubt = errors.sum(axis=0).clip(max=1) * peak(levels[at])
+            levels[at][(levels[at] < 0) & (levels[at] > -10 * doubt)] = 0
+        sampler.effort.nodes += COLLOCATION_NODES * levels.size
+        if panels.dt.shape[1] > HOPELESS_PANELS:
+            sampler.flag(np.isin(np.arange(count), failed), faults.UNRESOLVED)
         errors = (errors[::-1] if backwards else errors) / len(tracks)
         return [
             self._checked(sampler, track, level, errors.copy(), overflow)

@@ -300,7 +300,9 @@ class _OneTime:
         values = values.reshape(count, -1)
         values[abs(values) <= negligible] = 0
         z = np.where(abs(values[:, 0]) < abs(values[:, -1]), -END, END)
-        blind = np.isnan(values).any(axis=1) & (trouble[members] > 0)
+        # An endless range reaches times that nothing can integrate, and that nobody means.
+        reach = slice(None if self._bounded else -2)
+        blind = np.isnan(values[:, reach]).any(axis=1) & (trouble[members] > 0)
         fault = np.where(blind, trouble[members], unsolved)
         row, step = crossings(values)
         # A root at the start of the range may be trivial, so it is taken last.

@@ -168,3 +168,17 @@ def test_stock_curves():
     t, stock = best.stock_curve()
     assert stock == approx(np.minimum(30 * t, 80 * (best.cycle_time - t)))
     assert stock.max() == approx(best.max_stock)
+
+
+@pytest.mark.parametrize(
+    ("slope", "weight"),
+    [
+        ("5*W*(1 - W/900)", lambda t: 900 / (1 + 59 * exp(-5 * t))),
+        ("5*W*log(900/W)", lambda t: 900 * exp(-log(60) * exp(-5 * t))),
+    ],
+)
+@pytest.mark.parametrize("age", [0.5, 20])
+def test_a_flock_that_grows_and_levels_off(slope, weight, age):
+    stocks = {"W": {"over": (0, "T"), "slope": slope}}
+    model = Model(stocks=stocks, conditions=["W(0) = 15"], maximise="W(T)")
+    assert model.solve(T=age).objective == approx(weight(age), rel=1e-10)
