@@ -143,6 +143,10 @@ def notes(
             ~results["converged"],
             "The schedule's times are approximate: the cost has a corner there.",
         )
+        yield (
+            any(rows.traits.steps) and definition.written.schedule == "unequal",
+            "With floor or ceil, the search can miss a schedule whose lots all just fit a step.",
+        )
         starts = definition.formulas.get("deterioration_starts")
         if starts and not starts.names & {"cycle_start", *definition.written.terms}:
             yield (

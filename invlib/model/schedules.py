@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from invlib.errors import InputError
+from invlib.formula.tree import Call, walk
 from invlib.model.definition import Definition
 from invlib.model.keys import LISTS
 from invlib.model.rows import Rows
@@ -18,6 +19,7 @@ from invlib.search.corridor import Chains
 
 GIVEN_TIMES = ("order_times", "stockout_times")
 CYCLES_AT_ONCE = 5000
+_CORNERS = frozenset({"min", "max", "abs", "if", "floor", "ceil"})
 _ON_THE_CALENDAR = ("cycle_time", "stockout_time", "production_time", "restart_time")
 
 
@@ -72,7 +74,10 @@ class Schedules:
         self._ways = 1 + (
             self._shared and "ordering_cost" in formulas and "production" not in formulas
         )
-        self.traits = Traits(undulates=rows.traits.undulates)
+        self.traits = Traits(undulates=rows.traits.undulates or bool(rows.traits.steps))
+        nodes = (node for _, x in rows.definition.written.labelled() for node, _ in walk(x.tree))
+        cornered = any(isinstance(node, Call) and node.op in _CORNERS for node in nodes)
+        self._irregular = self.traits.undulates or cornered
         self._nearest: dict[int, tuple[float, Values]] = {}  # by row: the least breach, and where
 
     def _cycles(self, chains: Chains, policy: Values, cycles: Ints, x: Floats) -> Values:
@@ -100,7 +105,9 @@ class Schedules:
             return self._rows.evaluate(rows[chains.job[cycles]], values, how, pieces)
 
         chains.evaluate = cost
-        converged = place_orders(chains, self._rows.traits, precision, persist)
+        alike = np.column_stack([rows, *(filled(x, len(rows)) for x in policy.values())])
+        kin = np.unique(alike, axis=0, return_inverse=True)[1].ravel() if self._irregular else None
+        converged = place_orders(chains, self._rows.traits, precision, kin, persist)
         totals = chains.totals()
         for job in first_of_each(rows, chains.breach).tolist():
             if chains.breach[job] < self._nearest.get(rows[job], (np.inf,))[0]:

@@ -15,6 +15,7 @@ from invlib.numeric.arrays import TINY, Flags, Floats, Ints
 from invlib.numeric.evaluation import TIE, Precision
 from invlib.search.corridor import Chains, choose_shares, mend, through_corridor
 from invlib.search.decisions import Traits
+from invlib.search.overview import from_the_grid
 from invlib.search.stencil import Box, Expansion, Probe, expand
 
 MAX_STEPS = 120
@@ -22,6 +23,7 @@ SPACING = 4e-3  # against a cycle's length
 ARRIVED = {Precision.ROUGH: 1e-2, Precision.THOROUGH: 1e-5, Precision.PRECISE: 1e-6}
 """A step below this share of a cycle's length needs no check."""
 LONGEST_STEP = 0.6  # the share of its length that a cycle may lose in one step
+USABLE_SLACK = 0.25  # of a margin. With all of it, rounding would put a full truck over its limit.
 TO_BOUNDARY = 0.9  # the share of a margin that one step may use
 FIRST_BARRIER, LAST_BARRIER, BARRIER_STEP = 1e-3, 1e-13, 0.1  # against a cycle's gross cost
 CENTRED = 0.05  # the barrier is lowered once a step is below this share of the lengths
@@ -32,10 +34,11 @@ LAST_WIDTH, NARROWING = 1e-7, 0.6
 
 
 def place_orders(
-    chains: Chains, traits: Traits, precision: Precision, persist: bool = False
+    chains: Chains, traits: Traits, precision: Precision, kin: Ints | None, persist: bool = False
 ) -> Flags:
     """Improve the chains in place, and return which of them converged.
 
+    Irregular costs come with the `kin` of each chain, and get a second start `from_the_grid`.
     With `persist`, one that cannot meet its constraints is left as near to them as it can come.
     """
     everyone = np.ones(chains.size, dtype=bool)
@@ -54,13 +57,28 @@ def place_orders(
     for _ in range(WIDE_PASSES):
         if not (jobs := through_corridor(chains, jobs, 1.0)).any():
             break
-    converged = _newton(chains, everyone, barriers, precision)
+    converged = _polish(chains, everyone, traits, precision)
+    if kin is None or not chains.movable or precision == Precision.ROUGH:
+        return converged
+    first, first_loss = chains.x, chains.totals().admissible_loss
+    chains.x, jobs = from_the_grid(chains, kin)
+    also_converged = _polish(chains, jobs, traits, precision)
+    better = jobs & (chains.totals().admissible_loss < first_loss)
+    chains.x = np.where(better[chains.job, None], chains.x, first)
+    return np.where(better, also_converged, converged)
+
+
+def _polish(chains: Chains, jobs: Flags, traits: Traits, precision: Precision) -> Flags:
+    """Take some chains to the bottom of their valleys, and return which of all converged."""
+    barriers = (np.array(traits.edge_faults) < faults.RULED_OUT).nonzero()[0]
+    converged = _newton(chains, jobs, barriers, precision)
     if precision == Precision.ROUGH:
         return converged
     for width in NARROW_WIDTHS if traits.undulates or traits.steps else ():
-        if (moved := through_corridor(chains, everyone, width)).any():
+        if (moved := through_corridor(chains, jobs, width)).any():
             converged[moved] = _newton(chains, moved, barriers, precision)[moved]
-    stuck, width = ~converged & np.isfinite(chains.totals().admissible_loss), NARROW_WIDTHS[0]
+    stuck = jobs & ~converged & np.isfinite(chains.totals().admissible_loss)
+    width = NARROW_WIDTHS[0]
     while stuck.any() and width > LAST_WIDTH:
         through_corridor(chains, stuck, width)
         width *= NARROWING
@@ -90,7 +108,7 @@ def _newton(chains: Chains, jobs: Flags, barriers: Ints, precision: Precision) -
             break
         x, owner = chains.x[cycles], job[cycles]
         h, expansion = _expand(chains, cycles, pieces)
-        margins = expansion.values[1:][barriers] + expansion.slack[barriers]
+        margins = expansion.values[1:][barriers] + USABLE_SLACK * expansion.slack[barriers]
         slopes = expansion.derivatives[1:, ..., 0][barriers]
         weight = (barrier * gross / chains.counts)[owner]
         local = _with_barrier(expansion, barriers, margins, weight)

@@ -67,7 +67,7 @@ class Chains:
         return (fault > faults.NONE) & (fault < faults.RULED_OUT)
 
 
-def _prices(chains: Chains, cycles: Ints, x: Floats, precision: Precision) -> Floats:
+def prices_of(chains: Chains, cycles: Ints, x: Floats, precision: Precision) -> Floats:
     """Return the costs of trials given as (cycle, trial, axis). A breach costs by its size."""
     prices = np.empty(x.shape[:2])
     barred = np.zeros(x.shape[:2])
@@ -127,7 +127,7 @@ def choose_shares(chains: Chains) -> None:
     cycles = (~chains.closed).nonzero()[0]
     x = chains.x[cycles, None].repeat(len(FIRST_SHARES), axis=1)
     x[..., 2] = FIRST_SHARES
-    chains.x[cycles, 2] = FIRST_SHARES[_prices(chains, cycles, x, Precision.ROUGH).argmin(axis=1)]
+    chains.x[cycles, 2] = FIRST_SHARES[prices_of(chains, cycles, x, Precision.ROUGH).argmin(axis=1)]
 
 
 def through_corridor(chains: Chains, jobs: Flags, width: float) -> Flags:
@@ -137,7 +137,7 @@ def through_corridor(chains: Chains, jobs: Flags, width: float) -> Flags:
     cost up to a time, F(end) = min over starts of F(start) + cost(start, end).
     """
     precision = Precision.THOROUGH if width > 1e-3 else Precision.PRECISE
-    prices = partial(_prices, chains, precision=precision)
+    prices = partial(prices_of, chains, precision=precision)
     return _cheapest_path(chains, jobs, np.full(chains.size, width), prices, np.add)
 
 

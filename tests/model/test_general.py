@@ -539,6 +539,34 @@ def test_a_schedule_with_a_discount(size):
     assert costs[-1] - 0.01 < found.objective <= costs[-1] * (1 + 1e-10)
 
 
+@pytest.mark.parametrize(
+    ("demand", "rate", "truck"),
+    [
+        (
+            "if(t < 1, 400, if(t < 3, 5, 600))",
+            lambda t: np.select([t < 1, t < 3], [400, 5], 600),
+            0,
+        ),
+        ("max(0, 300 - 150*t)", lambda t: np.maximum(0, 300 - 150 * t), 0),
+        ("100 + 100*t", lambda t: 100 + 100 * t, 25),
+    ],
+    ids=["seasons", "fading", "trucks"],
+)
+def test_a_schedule_far_from_equal_cycles(demand, rate, truck):
+    """Against dynamic programming on a grid of times, with Gauss's rule in each step."""
+    times, costs = np.linspace(0, 4, 1001), [0.0]
+    nodes = times[:-1, None] + 0.002 * (1 + np.array([-1, 1]) / sqrt(3))
+    units, moments = (np.append(0, 0.002 * (rate(nodes) * x).sum(1).cumsum()) for x in (1, nodes))
+    for end in range(1, 1001):
+        Q = units[end] - units[:end]
+        holding = 2 * (moments[end] - moments[:end] - times[:end] * Q)
+        costs.append((costs + holding + 60 + truck * np.ceil(Q / 110)).min())
+    keys = {"ordering_cost": 60, "other_cost": f"{truck}*ceil(order_quantity/110)"}
+    found = Model(**keys, demand=demand, holding_cost=2, horizon=4, schedule="unequal").solve()
+    assert 0.998 * costs[-1] < found.objective <= costs[-1] * (1.006 if truck else 1 + 1e-7)
+    assert any("can miss a schedule" in note for note in found.notes) == bool(truck)
+
+
 @pytest.mark.parametrize(("schedule", "low", "high"), [("unequal", 55.5, 55.6), ("equal", 25, 86)])
 def test_a_schedule_that_one_count_can_meet(schedule, low, high):
     conditions = [f"order_quantity >= {low}", f"order_quantity <= {high}"]
