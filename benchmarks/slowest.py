@@ -8,7 +8,7 @@ import time
 from collections import Counter
 
 import numpy as np
-from random_check import Checker, Policy
+from random_check import LONGEST, Checker, Policy
 from random_models import random_model
 
 from invlib import Model
@@ -33,6 +33,8 @@ def judge(model: Model, checker: Checker, answer: Solution | NoSolution) -> str:
             return fault
     if not isinstance(answer, NoOptimum):
         return "right"
+    if best is None and rival and rival["T"] < checker.scale * LONGEST / 3:
+        return f"{rival} is near a local optimum"
     # There is no optimum if long cycles beat the ordinary ones. invlib may point such a cycle out.
     ordinary = [x for x in (rival, best and policy_of(best)) if x]
     least = min((checker.loss(x)[0] for x in ordinary), default=np.inf)

@@ -7,11 +7,14 @@ import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import baselines
 import numpy as np
 
 from invlib import Model
+from invlib.engine.phase import Phase
+from invlib.model.rows import Rows
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 
@@ -79,6 +82,31 @@ def race() -> None:
             )
 
 
+def profile() -> None:
+    """Show where one solve spends its time, and what a single evaluation costs."""
+    print(
+        "\n| model | evaluations | policies | passes | share in evaluation | the optimum's alone |"
+    )
+    print("|:--|--:|--:|--:|--:|--:|")
+    for case, _, _ in RACES:
+        model = load(case)
+        model.solve()
+        with (
+            patch.object(Rows, "evaluate", autospec=True, side_effect=Rows.evaluate) as calls,
+            patch.object(Phase, "_measure", autospec=True, side_effect=Phase._measure) as passes,
+        ):
+            model.solve()
+        work = [partial(Rows.evaluate, *call.args, **call.kwargs) for call in calls.call_args_list]
+        policies = sum(len(call.args[1]) for call in calls.call_args_list)
+        with np.errstate(all="ignore"):
+            times = [seconds(evaluation, 0.05) for evaluation in work]
+        share = sum(times) / seconds(model.solve, 1)
+        print(
+            f"| {Path(case).name} | {len(work)} | {policies:,} | {passes.call_count} "
+            f"| {share:.0%} | {times[-1] * 1e3:.2f} ms |"
+        )
+
+
 def batches() -> None:
     """Time what is not a sweep of a cost, in which all rows share their stocks."""
     model = load("preservation-eoq")
@@ -113,5 +141,6 @@ if __name__ == "__main__":
         scale()
     else:
         race()
+        profile()
         batches()
         subprocess.run([sys.executable, __file__, "scale"], check=True)

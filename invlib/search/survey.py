@@ -231,11 +231,18 @@ class _Surveyor:
         hopeful &= value - self.best[row] <= HOPELESS * self.usual_gross[row]
         follow_ends = bool(problem.plain) and not problem.traits.local
         keep = np.where(at_end, hopeful & follow_ends, hopeful | self.thorough)
-        kept = (keep & ~exploding & ~outlying).nonzero()[0]
-        most = (UNDULATING_STARTS if problem.traits.undulates else STARTS) * (1 + self.thorough)
-        kept = kept[
-            first_of_each(row[kept], promise[kept], EVERY_START if problem.traits.local else most)
+        keep &= ~exploding & ~outlying
+        sound = (keep & ~at_end & ((beside == faults.NONE) | (beside >= faults.BARRED))).nonzero()[
+            0
         ]
+        seeks_local = self.thorough and not self.precise
+        kept = sound if seeks_local else keep.nonzero()[0]
+        most = (UNDULATING_STARTS if problem.traits.undulates else STARTS) * (1 + self.precise)
+        most = EVERY_START if problem.traits.local else most
+        kept = kept[first_of_each(row[kept], promise[kept], most)]
+        if self.thorough:  # the dips of very long cycles must not crowd out the ordinary optimum
+            order = times[row[sound], time[sound]] + ROUNDING * value[sound] / size[sound]
+            kept = np.union1d(kept, sound[first_of_each(row[sound], order, STARTS)])
         row, time, column, offset = row[kept], time[kept], column[kept], offset[kept]
         endless = at_end[kept] * np.where(time == 0, -1, 1)
         if len(long := (endless > 0).nonzero()[0]):

@@ -8,7 +8,7 @@ from pytest import approx
 from scipy.optimize import minimize_scalar
 
 from invlib import Infeasible, InputError, Model, NoOptimum
-from tests.model.reference import case, evaluate
+from tests.model.reference import CASES, case, evaluate
 
 COSTS = {"ordering_cost": 100, "holding_cost": 1, "unit_cost": 5}
 
@@ -348,3 +348,16 @@ def test_a_stock_with_an_infinite_integral_has_no_trend():
     model = Model(stocks=stocks, conditions=["I(T) = 0"], minimise="(50 + integral(I, 0, T))/T")
     with pytest.raises(Infeasible, match="the integrals do not converge"):
         model.solve()
+
+
+@pytest.mark.parametrize(
+    "path", sorted((CASES / "slow").glob("*.toml")), ids=lambda path: path.stem
+)
+def test_very_long_cycles_do_not_hide_the_ordinary_optimum(path):
+    model = Model.from_file(path)
+    try:
+        best = model.solve()
+    except NoOptimum as failure:
+        best = failure.local
+    near = model.replace(decide={**model.bounds, "T": (0, 3 * best.cycle_time)}).solve()
+    assert best.objective == approx(near.objective, rel=1e-10)
