@@ -66,6 +66,7 @@ def _check_roles(model: "Model", changes: dict[str, str], fixed: dict[str, str])
 
     keys = [*KEYS, "schedule"] if "demand" in model.formulas else model.formulas
     settings = {*model.parameters, *model.terms, *keys} - set(model.decisions)
+    totals = model.terms.keys() & model.outputs
     for name, text in changes.items():
         if name in model.decisions or (name == "T" and name not in settings):
             raise InputError(f"--set {name}: {name} is a decision. Write --at {name}={text}.")
@@ -74,6 +75,8 @@ def _check_roles(model: "Model", changes: dict[str, str], fixed: dict[str, str])
         if name not in settings:
             hint = advice(name, settings)
             raise InputError(f"--set {name}: there is no such parameter or key. {hint}")
+        if name in totals and model.terms[name].names - model.definitions.keys():
+            warn(f"--set {name} replaces its formula. For the policy that gives it, write --at.")
     for name, text in fixed.items():
         if name in settings - model.terms.keys():
             raise InputError(f"--at {name}: {name} is not a decision. Write --set {name}={text}.")

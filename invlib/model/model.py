@@ -349,6 +349,7 @@ class Model(Description):
         if name == "stockout_time" and written.schedule:
             return "With a schedule, each cycle has its own."
         hints = {
+            "Q": "For the size of the order, give order_quantity.",
             "T": "The horizon is split into whole cycles: give cycles instead.",
             "cycles": "Cycles are counted only over a horizon: give T instead.",
             "stockout_time": "Without a backlog, stock lasts until T.",

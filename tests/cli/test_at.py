@@ -29,6 +29,11 @@ def test_a_total_fixes_the_cycle(command, given):
     assert [found["cycle_time"], found["objective"]] == approx([0.2, 69.25])
 
 
+def test_setting_a_total_is_told_from_holding_it(command):
+    assert "--set HC replaces its formula" in command("solve study.toml --set HC=5")[2]
+    assert "give order_quantity" in command("solve eoq.toml --at Q=5")[2]
+
+
 def test_a_sweep_over_the_order(command):
     status, out, _ = command("sweep study.toml Q=130,260 --plot curve.svg")
     assert status == 0 and "94.625" in out and "69.25" in out

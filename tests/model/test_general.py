@@ -249,7 +249,9 @@ def test_demand_that_follows_the_stock_down_to_a_floor():
         return (200 + 25**2 / 200 + (Q**1.5 - 125) / 30) / T
 
     Q, objective = least(cost, 25, 2000)
-    model = Model(demand="20*sqrt(max(I, 25))", ordering_cost=200, holding_cost=1)
+    model = Model(
+        demand="20*sqrt(max(I, 25))", ordering_cost=200, holding_cost=1, decide={"T": [0.1, 5]}
+    )
     agrees(model.solve(), objective, order_quantity=Q)
     agrees(model.replace(demand="if(I > 25, 20*sqrt(I), 100)").solve(), objective)
 
