@@ -194,7 +194,10 @@ run("invlib check credit")
 # ## Find the cause
 #
 # Only the last row fails by the paper's own equations. It is also the only row with $T < M$, which
-# belongs to the second case. A finding is a lead, so test it: does the *first* case give that row?
+# belongs to the second case. The report lists several changes of a symbol that would explain it,
+# and all have one effect: the `if` takes the first case in that row.
+#
+# A finding is a lead, so test it: does the *first* case give that row?
 # You could change `objective` to `"TC1"`, delete `TC2` and check again. In Python it is this:
 
 # %%

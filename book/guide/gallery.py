@@ -52,7 +52,7 @@ def show(topic: str) -> None:
             f"The best policy is {policy}, with a {aim} of {best.objective:,.2f} {span}. "
             + " ".join(note.replace("'", "`") for note in best.notes)
         )
-        best.plot(plt.subplots(figsize=(5.5, 2.2))[1])
+        best.plot(plt.subplots(figsize=(5.5, 2.6))[1])
         times, stock = best.stock_curve()
         start, peak, least = (round(x) for x in (stock[0], stock.max(), stock.min()))
         report.show(

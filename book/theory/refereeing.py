@@ -461,8 +461,8 @@ assert 200 / 0.505 + 3 * 900 > 2950.5
 # #### Solution
 
 # %% [markdown]
-# Here $C - cD = 173.21$, so $h_e = 173.21/(250 \times 0.6928) = 1.00$, which is the stated
-# $h + c\theta$. But $A = 173.21 \times 0.6928/2 = 60.0$, and not 90. One input was fitted and two
+# Here $C - cD = 173.21$ and $DT = 173.2$, so $h_e = 1.00$, which is the stated
+# $h + c\theta$. But $A = 173.21\,T/2 = 60.0$, and not 90. One input was fitted and two
 # numbers agree, so one is left over. That the fitted value is a round number adds to the evidence.
 
 # %%
@@ -503,7 +503,7 @@ assert_allclose([6 * 1 / (430 - 412), 6 * 0.01 / (430 - 412.37)], [1 / 3, 1 / 30
 blank = load(MENDED.replace("A = 150", 'A = "?"')).check()
 
 assert_allclose(blank.study.model.parameters["A"], A, rtol=1e-4)
-report.say(next(x.summary for x in blank.findings if x.kind == "missing_input"))
+report.finding(blank, "missing-input")
 
 # %% [markdown]
 # The value was chosen to make the numbers agree, so one of them no longer counts as a test. Here
