@@ -116,7 +116,7 @@ def batches() -> None:
     per_row = sweep_seconds(model, "theta", 1, 2, 10_000) / 10_000
     ratio = seconds(baselines.preservation_eoq) / per_row
     print(f"A sweep of the deterioration rate has a ratio of {ratio:,.0f} per row.")
-    schedule = load("general/unequal-cycles-decay")
+    schedule = load("general/unequal-cycles")
     few, many = (seconds(partial(schedule.solve, cycles=n)) for n in (100, 1000))
     print(f"1,000 unequal cycles take {many / few:.1f} times as long as 100.")
     fuzzy = (model.replace(scenarios={"theta": np.linspace(1, 2, n)}) for n in (100, 1000))

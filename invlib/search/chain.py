@@ -20,6 +20,7 @@ from invlib.search.stencil import Box, Expansion, Probe, expand
 
 MAX_STEPS = 120
 SPACING = 4e-3  # against a cycle's length
+SHORT_CHAIN, WIDEST = 30, 0.06
 ARRIVED = {Precision.ROUGH: 1e-2, Precision.THOROUGH: 1e-5, Precision.PRECISE: 1e-6}
 """A step below this share of a cycle's length needs no check."""
 LONGEST_STEP = 0.6  # the share of its length that a cycle may lose in one step
@@ -147,7 +148,11 @@ def _expand(chains: Chains, cycles: Ints, pieces: Floats) -> tuple[Floats, Expan
     x, last = chains.x[cycles], chains.last[cycles]
     length = x[:, 1] - x[:, 0]
     h = np.zeros_like(x)
-    h[:, 1] = SPACING * np.minimum(length, np.roll(length, -1)) * ~last * chains.movable
+    # The Hessian's condition grows as the square of the count, so long chains need wider spacings.
+    # A power of two adds to a time without rounding.
+    wider = np.clip(chains.counts[chains.job[cycles]] / SHORT_CHAIN, 1, WIDEST / SPACING)
+    spacing = 2 ** np.floor(np.log2(SPACING * wider * np.minimum(length, np.roll(length, -1))))
+    h[:, 1] = spacing * ~last * chains.movable
     h[:, 0] = np.roll(h[:, 1], 1)
     h[:, 2] = SPACING * ~chains.closed[cycles] * chains.shared
     axes = np.array([0, 1] * chains.movable + [2] * chains.shared)
