@@ -11,7 +11,7 @@ import numpy as np
 from random_check import LONGEST, Checker, Policy
 from random_models import random_model
 
-from invlib import Model
+from invlib import InputError, Model
 from invlib.model import Infeasible, NoOptimum, NoSolution, Solution
 
 WITNESSES = 10.0 ** np.arange(2, 6.1, 0.5)  # long cycles, against the classical one
@@ -53,12 +53,16 @@ def main(count: int) -> int:
     for seed in range(count):
         arguments, scale = random_model(seed)
         model, start = Model(**arguments), time.process_time()
-        answer: Solution | NoSolution
+        answer: Solution | NoSolution | InputError
         try:
             answer = model.solve()
-        except NoSolution as failure:
+        except (NoSolution, InputError) as failure:
             answer = failure
         seconds.append(time.process_time() - start)
+        if isinstance(answer, InputError):
+            print(f"seed {seed}: {answer}", flush=True)
+            wrong += 1
+            continue
         verdict = judge(model, Checker(arguments, scale), answer)
         if verdict != "right":
             print(f"seed {seed}, {answer.status}: {verdict}", flush=True)

@@ -24,6 +24,7 @@ from invlib.engine.graph import (
     at_time,
     call,
     name,
+    number,
     ordered,
     replace_in_rate,
     stock,
@@ -33,6 +34,7 @@ from invlib.errors import InputError
 from invlib.formula import Formula
 from invlib.model.keys import PARTS, QUANTITIES
 from invlib.model.meanings import Form, Meanings, relation
+from invlib.numeric.evaluation import TIE
 
 LAST_ORDER = "last order"
 """The input that is 1 for a schedule's last cycle, if it must pay for the order that ends it."""
@@ -237,6 +239,11 @@ class _Cycle:
             if surplus.varies:
                 rules.append(held[0].rule(held[0].level, _SHORTFALL))
                 rules += [x.rule(x.level, _UNCLEARED) for x in short[1:]]
+                # This says as much for the end of the cycle, in a way that a search can follow.
+                spare = (
+                    surplus * (self.end - self.stockout) + number(TIE) * held[0].supply * self.end
+                )
+                rules += [Rule(at_time(spare, self.end), ZERO, ZERO, _UNCLEARED) for _ in short[1:]]
             rules += [
                 x.rule(x.supply, "the production rate is negative") for x in held[:1] + short[1:]
             ]

@@ -121,6 +121,8 @@ class _Search:
         found, x, h = self.found, self.trial[live], self.h[live]
         box = self.box if len(live) == len(self.trial) else self.box.part(live)
         local = expand(self.f, live, x, h, box)
+        if (troubled := found.troubles[live] > 0).any():
+            _pin_to_faces(local, troubled & (x <= box.low), troubled & (x >= box.high))
         loss, slope, scale = local.values[0], local.derivatives[0, ..., 0], box.scale(x)
         better, inside, standoff = self._judge(live, local)
         local.noise = np.where(better, local.noise, 0)
@@ -263,6 +265,18 @@ class _Search:
         members, first = members[inside[first]], first[inside[first]]
         found.x[members], found.loss[members] = points[first], probe.loss[first]
         found.binding[members] = self.active[members, : self.margins]
+
+
+def _pin_to_faces(local: Expansion, lower: Flags, upper: Flags) -> None:
+    """Hold an axis on a face of the box, in place, if nothing just inside it is admissible.
+
+    A cycle in which demand ends above production can have no shortage at all.
+    """
+    walled = (lower | upper) & ~np.isfinite(local.derivatives[0, ..., 0])
+    local.derivatives[:, walled] = 0
+    local.hessian[:, walled[:, :, None] | walled[:, None]] = 0
+    outwards = np.where(lower, 1, -1) * 2 * FLAT * local.noise[:, None]
+    local.derivatives[0, ..., 0][walled] = outwards[walled]
 
 
 def _free_step(local: Expansion, x: Floats, box: Box) -> tuple[_Step, Flags]:

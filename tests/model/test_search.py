@@ -361,3 +361,11 @@ def test_very_long_cycles_do_not_hide_the_ordinary_optimum(path):
         best = failure.local
     near = model.replace(decide={**model.bounds, "T": (0, 3 * best.cycle_time)}).solve()
     assert best.objective == approx(near.objective, rel=1e-10)
+
+
+def test_a_cycle_that_ends_with_demand_above_production_has_no_shortage():
+    keys = {"demand": "100 + 60*t", "production": 200, "price": 20, "ordering_cost": 400}
+    plain = Model(holding_cost=1, decide={"T": (2.5, 9)}, **keys)
+    best = plain.replace(backlog=1, shortage_cost=1).solve()
+    assert best.max_backlog == 0
+    assert best.objective == approx(plain.solve().objective, rel=1e-9)
