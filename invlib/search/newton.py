@@ -260,7 +260,13 @@ class _Search:
         points = points.clip(box.low[:, None], box.high[:, None]).reshape(-1, points.shape[2])
         probe = self.f(members.repeat(size), points)
         inside = np.isfinite(probe.loss) & ~(probe.margins < -probe.slack).any(axis=0)
-        first = np.arange(len(members)) * size + inside.reshape(-1, size).argmax(axis=1)
+        # An order of 400 is better given as 400.00000000000006 than as 399.99999999999994.
+        active = self.active[members, : self.margins].T.repeat(size, axis=1)
+        clear = ~((probe.margins < 0) & active).any(axis=0) & np.tile(
+            NUDGES <= ON_FACE, len(members)
+        )
+        rank = (inside * (1 + clear)).reshape(-1, size)
+        first = np.arange(len(members)) * size + rank.argmax(axis=1)
         found.smooth[members] &= inside[first]
         members, first = members[inside[first]], first[inside[first]]
         found.x[members], found.loss[members] = points[first], probe.loss[first]
