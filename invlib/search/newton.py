@@ -33,6 +33,7 @@ MENDING = 0.9  # a step that cuts every breach to this share is progress
 NUDGES = np.append(0, np.geomspace(1e-13, 1e-3, 11))  # spacings to move back inside an edge
 STANDOFF = 4.5  # spacings from a wall, which is more than a stencil reaches
 WALL_SPACING = 4e-5  # against the scale: the last step to a wall is taken from a stencil this fine
+SPARE = 1e-3  # of its slack: a margin this far above 0 stays there under other rounding
 ON_FACE = 1e-9  # a point this many spacings from a face of the box is on it
 
 
@@ -262,7 +263,7 @@ class _Search:
         inside = np.isfinite(probe.loss) & ~(probe.margins < -probe.slack).any(axis=0)
         # An order of 400 is better given as 400.00000000000006 than as 399.99999999999994.
         active = self.active[members, : self.margins].T.repeat(size, axis=1)
-        clear = ~((probe.margins < 0) & active).any(axis=0) & np.tile(
+        clear = ~((probe.margins < SPARE * probe.slack) & active).any(axis=0) & np.tile(
             NUDGES <= ON_FACE, len(members)
         )
         rank = (inside * (1 + clear)).reshape(-1, size)
