@@ -164,6 +164,7 @@ class Inquiry:
             np.flatnonzero(table & fails)
             for table in self.sheet.tables()
             if (table & fails).sum() > WIDESPREAD * (table & printed).sum()
+            if (table & fails).sum() > 1 or (table & printed).sum() <= 2
         ]
         return sorted(tables, key=len, reverse=True)
 

@@ -58,14 +58,13 @@ def _entries(taken: Taken, final: Inquiry) -> list[_Entry]:
     if weighed.proposal.rows is not None or not before.account.equations:
         rows &= weighed.moved.any(axis=1)
     checked = before.evidence & rows[:, None]
-    claims = weighed.proposal.claims
-    if len(claims) == 1:
-        claims = (_among_rivals(claims[0], [each.proposal.claims for each in taken.rivals]),)
+    own, rivals = weighed.proposal.claims, [each.proposal.claims for each in taken.rivals]
+    claims = [_among_rivals(claim, _in_place_of(claim, own, rivals)) for claim in own]
     return [
         _Entry(
-            claim, [_given(c) for c in claims if c is not claim], before, explains, checked, right
+            claim, [_given(c) for c in own if c is not first], before, explains, checked, right
         )
-        for claim in claims
+        for first, claim in zip(own, claims, strict=True)
     ]
 
 
@@ -105,11 +104,18 @@ def _finding(entry: _Entry) -> Finding:
     return Finding(claim.id, claim.kind, where, summary, evidence, explains, *named)
 
 
-def _among_rivals(claim: Claim, rivals: Sequence[Sequence[Claim]]) -> Claim:
+def _in_place_of(claim: Claim, own: Sequence[Claim], rivals: Sequence[Sequence[Claim]]) -> list[Claim]:
+    """Return the claims that rivals make in place of one of a proposal's, and keep its others."""
+    kept = {other.clause for other in own if other is not claim}
+    rests = ([c for c in rival if c.clause not in kept] for rival in rivals if len(rival) == len(own))
+    return [rest[0] for rest in rests if len(rest) == 1]
+
+
+def _among_rivals(claim: Claim, rivals: Sequence[Claim]) -> Claim:
     """Return a claim that also names the others that would give the same numbers."""
     distinct = {claim.subject or claim.clause: claim}
-    for other, *more in rivals:
-        if not more and len(distinct) <= MOST_RIVALS:
+    for other in rivals:
+        if len(distinct) <= MOST_RIVALS:
             distinct.setdefault(other.subject or other.clause, other)
     _, *others = everyone = list(distinct.values())
     if not others:

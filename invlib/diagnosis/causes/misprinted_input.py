@@ -22,6 +22,7 @@ from invlib.diagnosis.suspects import (
 )
 
 FACTORS = (1, 0.01, 0.1, 0.35, 0.7, 1.4, 3, 10, 100, -1)  # starting points, times the stated value
+STEPS = np.arange(10, 31) / 20  # the multiples of its base value that a table may give an input
 SCALED = 50  # how much rarer it is that the rows which set the input are out in proportion
 ASTRAY = 0.3  # other starts are tried if a result is this far out, or has no value
 
@@ -82,6 +83,11 @@ def in_rows(inquiry: Inquiry) -> Iterator[Proposal]:
     for at, fit in _fits(inquiry, trials, share=1):
         suspect, tried, (row,) = sought[at]
         estimate = estimates(inquiry, settle(inquiry, [fit.trial])[0])[0][suspect.name]
+        rivals = estimate.rivals(suspect.stated)
+        steps = (float(f"{account.plain.get(suspect.name, 0) * x:.12g}") for x in STEPS)
+        usual = [value for value in steps if value and estimate.low <= value <= estimate.high]
+        if len(usual) == 1 and rivals > len(STEPS):
+            estimate, rivals = replace(estimate, value=usual[0]), len(STEPS)
         claim = claim_of(inquiry, suspect, estimate)
         if (inquiry.comparison.follows | np.isnan(inquiry.comparison.held))[row].all():
             claim = replace(claim, caution="a policy that is not optimal would give them too")
@@ -89,7 +95,7 @@ def in_rows(inquiry: Inquiry) -> Iterator[Proposal]:
         yield Proposal(
             (claim,),
             setting(changes),
-            tried * estimate.rivals(suspect.stated),
+            tried * rivals,
             fitted=1,
             rows=suspect.scope,
         )
