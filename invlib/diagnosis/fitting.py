@@ -20,6 +20,7 @@ from invlib.diagnosis.inquiry import Inquiry
 NUDGE = 1e-3  # the relative step for slopes: well clear of the solver's own error
 STRIDE = 4  # one step changes a value by at most this factor, and never its sign
 LINEAR = 0.01  # over a relative step this short, results are nearly linear in an input
+MOST_SETBACKS = 4  # steps that are cut back, before a descent gives up
 MOST_SUBSETS = 120  # of the numbers, each of which is fitted exactly to start a robust step
 
 
@@ -162,8 +163,8 @@ def best_of(inquiry: Inquiry, choices: Sequence[Sequence[Trial]]) -> list[Trial]
     return [trials[int(np.argmin([badness(next(found)) for _ in trials]))] for trials in choices]
 
 
-def descend(inquiry: Inquiry, trials: Sequence[Trial]) -> list[Fit]:
-    """Return each trial at its least-squares values, or where it stopped gaining."""
+def descend(inquiry: Inquiry, trials: Sequence[Trial], gain: float = 0.02) -> list[Fit]:
+    """Return each trial at its least-squares values, or where a step won under this share."""
     best: dict[int, Fit] = {}
     setbacks = dict.fromkeys(range(len(trials)), 0)
     active: Mapping[int, Trial] = dict(enumerate(trials))
@@ -173,14 +174,14 @@ def descend(inquiry: Inquiry, trials: Sequence[Trial]) -> list[Fit]:
             cost = badness(fit.misfit)
             if at in best and cost >= badness(best[at].misfit):
                 setbacks[at] += 1
-                if setbacks[at] < 5:
+                if setbacks[at] < MOST_SETBACKS:
                     following[at] = fit.trial.at((2 * best[at].trial.values + fit.trial.values) / 3)
                 continue
-            stalled = at in best and cost > 0.99 * badness(best[at].misfit)
+            stalled = at in best and cost > (1 - gain) * badness(best[at].misfit)
             best[at] = fit
             if np.isfinite(cost) and fit.slopes.any() and not stalled:
                 step = _least_squares(fit.slopes, -fit.misfit)
-                if cost - badness(fit.misfit + fit.slopes @ step) > max(0.01, 0.05 * cost):
+                if cost - badness(fit.misfit + fit.slopes @ step) > max(0.01, gain * cost):
                     following[at] = fit.trial.stepped(step)
         if not (active := following):
             break

@@ -61,9 +61,7 @@ def _entries(taken: Taken, final: Inquiry) -> list[_Entry]:
     own, rivals = weighed.proposal.claims, [each.proposal.claims for each in taken.rivals]
     claims = [_among_rivals(claim, _in_place_of(claim, own, rivals)) for claim in own]
     return [
-        _Entry(
-            claim, [_given(c) for c in own if c is not first], before, explains, checked, right
-        )
+        _Entry(claim, [_given(c) for c in own if c is not first], before, explains, checked, right)
         for first, claim in zip(own, claims, strict=True)
     ]
 
@@ -104,10 +102,14 @@ def _finding(entry: _Entry) -> Finding:
     return Finding(claim.id, claim.kind, where, summary, evidence, explains, *named)
 
 
-def _in_place_of(claim: Claim, own: Sequence[Claim], rivals: Sequence[Sequence[Claim]]) -> list[Claim]:
+def _in_place_of(
+    claim: Claim, own: Sequence[Claim], rivals: Sequence[Sequence[Claim]]
+) -> list[Claim]:
     """Return the claims that rivals make in place of one of a proposal's, and keep its others."""
     kept = {other.clause for other in own if other is not claim}
-    rests = ([c for c in rival if c.clause not in kept] for rival in rivals if len(rival) == len(own))
+    rests = (
+        [c for c in rival if c.clause not in kept] for rival in rivals if len(rival) == len(own)
+    )
     return [rest[0] for rest in rests if len(rest) == 1]
 
 

@@ -60,7 +60,8 @@ def _choices(count: int, free: bool) -> tuple[Ints, Floats]:
     tiers = [
         [(EXACT,) * count],
         [(n,) * count for n in range(EXACT)],
-        alone + beside * (count <= 6),
+        alone,
+        beside * (count <= 6),
     ]
     if free and count <= MOST_FREE_PARTS:
         tiers.append(list(product(range(EXACT + 1), repeat=count)))

@@ -9,6 +9,7 @@ from invlib.audit.wording import figure
 from invlib.diagnosis.account import Account
 from invlib.diagnosis.arrays import Floats, Ints, Mask, spread
 from invlib.diagnosis.cause import Claim
+from invlib.diagnosis.comparison import Comparison
 from invlib.diagnosis.fitting import Fit, Trial, settle
 from invlib.diagnosis.forecast import View
 from invlib.diagnosis.inquiry import LEAD_ROWS, Inquiry
@@ -62,26 +63,32 @@ def reach(
     A row that sets the input may have the same misprint, or be a percentage off the true value.
     """
     sheet, size = inquiry.sheet, inquiry.sheet.size
-    plain = {s.name: np.where(s.scope, found[s.name].value, np.nan) for s in group}
-    scaled = {
-        s.name: account.value_of(s.name, size) * found[s.name].value / (s.stated or np.nan)
-        for s in group
-    }
-    own = np.any([~np.isnan(sheet.inputs.get(s.name, plain[s.name] * np.nan)) for s in group], 0)
-    changes = {s.name: np.where(s.scope, plain[s.name], scaled[s.name]) for s in group}
-    if len(sheet.tables()) == 1 and not own.any():
-        return plain
-    after = inquiry.trying(account.with_inputs(changes), np.arange(size))
-    gain = np.where(inquiry.evidence, np.log(inquiry.comparison.distance / after.distance), 0)
-    gain = np.where(after.follows | inquiry.comparison.follows, gain, 0).sum(axis=1)
-    for table in sheet.tables():
-        for suspect in group:
-            sets = ~np.isnan(sheet.inputs.get(suspect.name, np.full(size, np.nan)))
-            if gain[table & ~sets].sum() < 0:
-                changes[suspect.name][table & ~sets] = np.nan
-            for rows in (table & sets & suspect.scope, table & ~suspect.scope):
-                if gain[rows].sum() <= 0:
-                    changes[suspect.name][rows] = np.nan
+    changes = {s.name: np.where(s.scope, found[s.name].value, np.nan) for s in group}
+    sets = {s.name: ~np.isnan(sheet.inputs.get(s.name, np.full(size, np.nan))) for s in group}
+    if len(sheet.tables()) == 1 and not np.any([*sets.values()]):
+        return changes
+
+    def right(comparison: Comparison, rows: Ints) -> Floats:
+        counts = np.zeros(size)
+        cells = (0.5 * comparison.agrees + 0.5 * comparison.follows) * inquiry.evidence[rows]
+        counts[rows] = cells.sum(axis=1)
+        return counts
+
+    rows = np.flatnonzero(inquiry.scope)
+    before = right(inquiry.comparison.of(rows), rows)
+    after = right(inquiry.trying(account.with_inputs(changes), rows), rows)
+    for suspect in group:
+        name, scaled = suspect.name, np.zeros(size)
+        values = account.value_of(name, size) * found[name].value / (suspect.stated or np.nan)
+        if len(others := np.flatnonzero(inquiry.scope & ~suspect.scope)):
+            variant = account.with_inputs(changes | {name: values})
+            scaled = right(inquiry.trying(variant, others), others)
+        for table in sheet.tables():
+            for part in (table & ~sets[name], table & sets[name] & suspect.scope):
+                if (after - before)[part].sum() < 0:
+                    changes[name][part] = np.nan
+            if (scaled - after)[part := table & ~suspect.scope].sum() > part.sum() / 4:
+                changes[name][part] = values[part]
     return changes
 
 

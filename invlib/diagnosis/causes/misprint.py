@@ -64,7 +64,8 @@ def find(inquiry: Inquiry) -> Iterator[Finding]:
             value = number.by(inquiry.route).value
             assert value is not None
             usual = units[number.where, number.name]
-            if slip := slip_in(number.printed, value, usual):
+            is_hopeless = strangers[number.where, number.name] > usual.total()  # see below
+            if not is_hopeless and (slip := slip_in(number.printed, value, usual)):
                 slips[number.index] = slip
             else:
                 strangers[number.where, number.name] += 1

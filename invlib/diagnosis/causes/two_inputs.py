@@ -14,6 +14,7 @@ from invlib.diagnosis.suspects import Suspect, claim_of, confirmed, reach, suspe
 
 MOST_PAIRS = 10  # those that the slopes of all inputs favour are fitted in full
 MOST_AMONG_STRAYS = 4  # and so many are fitted again, heeding only the numbers that come near
+LEAST_GAIN = 0.3  # the right pair sheds more than this share of its misfit at each step
 LEAST_SHARE = 0.6  # of the numbers that a pair moves, those that it must mend
 
 
@@ -49,7 +50,7 @@ def _fits(
         return [[everyone[at] for at in pair] for pair in ranked[:count]]
 
     pairs = likeliest(_squares, MOST_PAIRS)
-    fits = descend(inquiry, [trial_of(inquiry, pair, lead) for pair in pairs])
+    fits = descend(inquiry, [trial_of(inquiry, pair, lead) for pair in pairs], LEAST_GAIN)
     if found := [(pair, fit) for pair, fit in zip(pairs, fits, strict=True) if fit.promising]:
         return found
     pairs = likeliest(_robust_loss, MOST_AMONG_STRAYS)
