@@ -43,7 +43,8 @@ def inputs_named(finding: Finding, planted: Planted, aliases: dict[str, str]) ->
 def names(finding: Finding, planted: Planted, aliases: dict[str, str]) -> bool:
     """Say whether a finding gives a fault's cause, alone or among some that fit as well."""
     cells = {(number.row, number.name) for number in finding.explains}
-    clauses = re.split(r", or if |The same would follow if | or if ", finding.summary)
+    text = f"{finding.summary} or if {finding.evidence.get('they would also agree if', '')}"
+    clauses = re.split(r", or if |The same would follow if | or if ", text)
     says_all = any(all(mentions(clause, x) for x in planted.symbols) for clause in clauses)
     match planted.cause:
         case "misprinted input" | "omitted input" | "exchanged inputs":
@@ -55,8 +56,8 @@ def names(finding: Finding, planted: Planted, aliases: dict[str, str]) -> bool:
         case "reading":
             return finding.kind == "reading" and says_all
         case "truncation":
-            is_series = finding.id.startswith("truncation") or " order in " in finding.summary
-            return is_series or "is its series" in finding.summary
+            is_series = finding.id.startswith("truncation") or " order in " in text
+            return is_series or "is its series" in text
         case "wrong equation":
             blamed = re.findall(r"equation for (\w+)", finding.summary)
             return finding.kind == "algebra" and blamed == list(planted.symbols)
@@ -69,7 +70,7 @@ def names(finding: Finding, planted: Planted, aliases: dict[str, str]) -> bool:
                 for clause in clauses
             )
         case "other symbol":
-            return "{1} stands in place of {0}".format(*planted.symbols) in finding.summary
+            return "{1} stands in place of {0}".format(*planted.symbols) in text
         case "slip":
             return finding.kind == "misprint" and cells >= set(planted.cells)
         case "not optimal":

@@ -8,12 +8,12 @@ FACTORS: dict[float, tuple[str, int]] = {
     2: ("is counted twice", 4),
     -1: ("has the wrong sign", 4),
     1 / 2: ("is halved", 4),
-    3: ("is multiplied by 3", 20),
-    1 / 3: ("is divided by 3", 20),
-    4: ("is multiplied by 4", 20),
-    1 / 4: ("is divided by 4", 20),
-    3 / 2: ("is multiplied by 3/2", 20),
-    2 / 3: ("is multiplied by 2/3", 20),
+    3: ("is multiplied by 3", 40),
+    1 / 3: ("is divided by 3", 40),
+    4: ("is multiplied by 4", 40),
+    1 / 4: ("is divided by 4", 40),
+    3 / 2: ("is multiplied by 3/2", 40),
+    2 / 3: ("is multiplied by 2/3", 40),
 }
 IDS: dict[float, str] = {0: "term-left-out", -1: "wrong-sign"}
 

@@ -10,7 +10,7 @@ from invlib.diagnosis import causes
 from invlib.diagnosis.account import Account
 from invlib.diagnosis.arrays import Mask
 from invlib.diagnosis.cause import Finder, Proposer
-from invlib.diagnosis.chance import Weighed, judge, weigh
+from invlib.diagnosis.chance import MOST_BROKEN, Weighed, judge, weigh
 from invlib.diagnosis.inquiry import MOST_LEAD_TABLES, Inquiry
 from invlib.diagnosis.reporting import Taken, findings_of
 
@@ -43,11 +43,14 @@ def find_causes(inquiry: Inquiry, tell: Tell) -> list[Finding]:
 
 def _tables_left(inquiry: Inquiry) -> list[Mask]:
     """Return the tables in which a cause may have been hidden by the others."""
-    sheet = inquiry.sheet
-    if sum(inquiry.evidence[table].any() for table in sheet.tables()) < 2:
-        return []
+    sheet, evidence = inquiry.sheet, inquiry.evidence
     tables = [sheet.where == sheet.where[lead[0]] for lead in inquiry.leads_by_table]
-    return [table for table in tables if inquiry.failing[table].sum() > 1][:MOST_LEAD_TABLES]
+    return [
+        table
+        for table in tables[:MOST_LEAD_TABLES]
+        if inquiry.failing[table].sum() > 1
+        if evidence[~table].sum() > MOST_BROKEN * evidence[table].sum()
+    ]
 
 
 def _conclude(

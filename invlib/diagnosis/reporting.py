@@ -13,6 +13,7 @@ from invlib.diagnosis.chance import Weighed
 from invlib.diagnosis.inquiry import Inquiry
 
 MOST_RIVALS = 3
+LONGEST = 200  # letters in the clauses of a summary, past which rivals go into the evidence
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,8 +56,7 @@ def _entries(taken: Taken, final: Inquiry) -> list[_Entry]:
     right = final.comparison.follows & final.scope[:, None]
     explains = before.open & final.scope[:, None] & (weighed.mended | (weighed.moved & right))
     rows = np.isin(sheet.where, sheet.where[explains.any(axis=1)])
-    if weighed.proposal.rows is not None or not before.account.equations:
-        rows &= weighed.moved.any(axis=1)
+    rows &= weighed.moved.any(axis=1)
     checked = before.evidence & rows[:, None]
     own, rivals = weighed.proposal.claims, [each.proposal.claims for each in taken.rivals]
     claims = [_among_rivals(claim, _in_place_of(claim, own, rivals)) for claim in own]
@@ -128,7 +128,13 @@ def _among_rivals(claim: Claim, rivals: Sequence[Claim]) -> Claim:
         return replace(
             claim, summary=f"{claim.summary} The same would follow if {also}.", evidence=evidence
         )
-    clause = ", or if ".join(each.clause for each in everyone)
+    said, rest = everyone[:1], everyone[1:]
+    while rest and sum(len(each.clause) for each in (*said, rest[0])) <= LONGEST:
+        said.append(rest.pop(0))
+    clause = ", or if ".join(each.clause for each in said)
+    if rest:
+        clause += f", or in {len(rest)} other way{'s' * (len(rest) > 1)}"
+        evidence["they would also agree if"] = ", or if ".join(each.clause for each in rest)
     claim = replace(claim, clause=f"{clause}, and these cannot be told apart", evidence=evidence)
     if claim.parameter and any(other.parameter not in (None, claim.parameter) for other in others):
         return replace(claim, id=f"{claim.id}-ambiguous", parameter=None, value=None)

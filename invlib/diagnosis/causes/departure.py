@@ -28,6 +28,11 @@ from invlib.diagnosis.rates import has_series, small_rates
 
 def find(inquiry: Inquiry) -> Iterator[Finding]:
     """Yield findings for the numbers that agree with the equations and differ from the model."""
+    typed = inquiry.study.equations
+    if inquiry.account.equations is not typed and (inquiry.open & ~inquiry.amended).any():
+        # An edit that only some numbers follow has its own finding. The rest test the equations.
+        account = replace(inquiry.account, equations=typed)
+        inquiry = replace(inquiry, account=account, open=inquiry.open & ~inquiry.amended)
     cases = {case.row: case for case in cases_of(inquiry)}
     by_name: defaultdict[str, list[Number]] = defaultdict(list)
     for case in cases.values():

@@ -80,7 +80,7 @@ def _contradictions(inquiry: Inquiry, case: Case) -> Iterator[Finding]:
     """Yield negative quantities, and parts that exceed their whole."""
     printed = {meaning(n.name, inquiry.account.definitions): n for n in (*case.numbers, *case.open)}
     model = inquiry.study.model
-    is_one_cycle = not is_long_form(model) and "schedule" not in model.formulas
+    is_one_cycle = _has_one_cycle(model)
     never_negative = {"T"} if is_long_form(model) else {"T", *RESULTS} - {"objective"}
     if any(number.printed.value < 0 for number in case.open):
         proved = _never_negative_parts(model, case)
@@ -105,6 +105,11 @@ def _contradictions(inquiry: Inquiry, case: Case) -> Iterator[Finding]:
                 )
 
 
+def _has_one_cycle(model: Model) -> bool:
+    """Say whether a model's results are those of the short form, for a cycle that repeats."""
+    return not is_long_form(model) and "schedule" not in model.to_tables()["model"]
+
+
 def _never_negative_parts(model: Model, case: Case) -> set[str]:
     """Return the parts that no policy makes negative, as a rebate or interest earned would."""
     proved = (part for part, key in PARTS.items() if is_never_negative(model, key, case.inputs))
@@ -116,7 +121,7 @@ def _out_of_reach(inquiry: Inquiry, policies: Sequence[Policy]) -> Iterator[Find
     model, results = inquiry.study.model, inquiry.study.results
     corners = [_corners(inquiry, policy) for policy in policies]
     cases = [corner for group in corners for corner in group]
-    has_bounds = not is_long_form(model) and "schedule" not in model.formulas
+    has_bounds = _has_one_cycle(model)
     outcomes = recompute(model, results, {}, cases, result_names(model))
     stated = iter(outcomes)
     bare = iter(

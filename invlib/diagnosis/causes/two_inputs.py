@@ -22,7 +22,7 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
     """Propose values for the pairs of inputs that mend what neither mends alone."""
     for lead in inquiry.leads[:1]:
         everyone = list(suspects(inquiry, lead))
-        if len(everyone) < 2 or inquiry.failing[lead].sum() < 3:
+        if len(everyone) < 2 or inquiry.failing[lead].sum() < (3 if inquiry.scope.all() else 6):
             continue
         for pair, fit in _fits(inquiry, everyone, lead):
             found = confirmed(inquiry, fit, lead)

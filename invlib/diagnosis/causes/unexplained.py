@@ -25,7 +25,7 @@ NEAR = 0.2  # a series seldom moves a number further than this
 def find(inquiry: Inquiry) -> Iterator[Finding]:
     """Yield a finding for each table, or single row, with numbers that still differ."""
     tables = defaultdict[str, list[Case]](list)
-    for case in cases_of(inquiry):
+    for case in cases_of(inquiry.without(inquiry.amended & inquiry.comparison.agrees)):
         if any(number.differs for number in case.open):
             tables[case.open[0].where].append(case)
     for cases in tables.values():
