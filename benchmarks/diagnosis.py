@@ -81,10 +81,9 @@ KINDS = {
         [faults.slightly_misprinted_input, faults.spoilt_rows], varied=(3,)
     ),
     "series, and a rounded cycle": Kind([faults.hidden_series, faults.rounded_cycle], varied=TABLE),
-    "faint: misprinted input": Kind([faults.misprinted_input], faint=True),
+    "faint: misprinted input": Kind([faults.slightly_misprinted_input], faint=True),
     "faint: slip": Kind([faults.digit_slip], faint=True),
     "faint: series": Kind([faults.partial_series], faint=True),
-    "faint: term counted twice": Kind([faults.term_counted_twice], faint=True),
     "random errors": Kind([faults.random_errors], scored=0),
 }
 

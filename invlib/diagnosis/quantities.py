@@ -51,11 +51,13 @@ def evaluate(model: Model, values: Columns, count: int) -> Columns:
     found = {name: np.full(count, np.nan) for name in result_names(model)}
     if usable.any():
         frame = model.solve_rows(take(given, usable))
-        solved = frame["objective"].notna().to_numpy()
-        for name, column in found.items():
-            if (label := "cycle_time" if name == "T" else name) in frame:
-                value = frame[label].to_numpy(float, na_value=np.nan)
-                column[usable] = np.where(solved, value, np.nan)
+        labels = {
+            name: "cycle_time" if name == "T" and name not in frame else name for name in found
+        }
+        table = frame[list(labels.values())].to_numpy(float, na_value=np.nan).T
+        solved = ~np.isnan(table[list(labels).index("objective")])
+        for column, values_found in zip(found.values(), table, strict=True):
+            column[usable] = np.where(solved, values_found, np.nan)
     return given | found
 
 

@@ -74,6 +74,18 @@ def shortest(low: float, high: float, near: float) -> float:
     return near
 
 
+def rough_estimates(fit: Fit) -> list[Estimate]:
+    """Return an estimate of each name from the slopes alone, with nothing recomputed."""
+    step, kept = consensus(fit)
+    values, scale = fit.trial.values, fit.trial.scale
+    found = []
+    for at, near in enumerate((values + step * scale).tolist()):
+        steps = (_furthest(fit, kept, at, side, {}) for side in (-1, 1))
+        low, high = (near if s is None else float(values[at] + s[at] * scale[at]) for s in steps)
+        found.append(Estimate(shortest(low, high, near), low, high))
+    return found
+
+
 def estimates(inquiry: Inquiry, fit: Fit) -> tuple[dict[str, Estimate], Floats]:
     """Return an estimate of each name of a settled fit, and the misfit with those values."""
     step, _ = consensus(fit)

@@ -1,5 +1,6 @@
 """Inputs whose value in the results may not be the stated one, and the values that fit."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -13,7 +14,7 @@ from invlib.diagnosis.comparison import Comparison
 from invlib.diagnosis.fitting import Fit, Trial, settle
 from invlib.diagnosis.forecast import View
 from invlib.diagnosis.inquiry import LEAD_ROWS, Inquiry
-from invlib.diagnosis.ranges import Estimate, estimates
+from invlib.diagnosis.ranges import Estimate, estimates, rough_estimates
 
 RANGE_ROWS = 16  # rows from which a value's range is found
 LEAST_SHARE = 0.3  # of the numbers that a value moves in the lead rows, those that it must mend
@@ -46,6 +47,16 @@ def trial_of(inquiry: Inquiry, group: Sequence[Suspect], lead: Ints, view: View 
     values = {suspect.name: suspect.stated or 1.0 for suspect in group}
     rows = spread(inside, LEAD_ROWS + len(group) - 1)
     return Trial.on(inquiry, values, [suspect.scope for suspect in group], rows, view)
+
+
+def may_pass(inquiry: Inquiry, fit: Fit, group: Sequence[Suspect], lead: Ints) -> bool:
+    """Say whether a fit has any hope against chance. Finding its values exactly takes long."""
+    if len(lead) > len(fit.trial.rows):
+        return True
+    comparison, fits = inquiry.comparison, np.abs(fit.misfit) <= 3
+    gain = np.log(fit.trial.pick(comparison.distance / comparison.tolerance))[fits].sum()
+    rivals = (e.rivals(s.stated) for e, s in zip(rough_estimates(fit), group, strict=True))
+    return bool(gain - math.log(math.prod(rivals)) > 2 - math.log(len(lead)))
 
 
 def confirmed(inquiry: Inquiry, fit: Fit, lead: Ints) -> dict[str, Estimate]:

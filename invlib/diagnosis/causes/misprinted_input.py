@@ -16,6 +16,7 @@ from invlib.diagnosis.suspects import (
     Suspect,
     claim_of,
     confirmed,
+    may_pass,
     reach,
     suspects,
     trial_of,
@@ -52,6 +53,8 @@ def _in_leads(inquiry: Inquiry, leads: Sequence[tuple[Ints, View]]) -> Iterator[
     seen = set()
     for at, fit in _fits(inquiry, [trial for *_, trial in sought]):
         suspect, lead, _ = sought[at]
+        if not may_pass(inquiry, fit, [suspect], lead):
+            continue
         found = confirmed(inquiry, fit, lead)
         estimate = found[suspect.name]
         if estimate.value and (key := (suspect.name, estimate.value)) not in seen:
@@ -82,6 +85,9 @@ def in_rows(inquiry: Inquiry) -> Iterator[Proposal]:
     trials = [trial_of(inquiry, [suspect], row) for suspect, _, row in sought]
     for at, fit in _fits(inquiry, trials, share=1):
         suspect, tried, (row,) = sought[at]
+        is_own = suspect.name in sheet.rows[row].inputs
+        if not (is_own or may_pass(inquiry, fit, [suspect], fit.trial.rows)):
+            continue
         estimate = estimates(inquiry, settle(inquiry, [fit.trial])[0])[0][suspect.name]
         rivals = estimate.rivals(suspect.stated)
         steps = (float(f"{account.plain.get(suspect.name, 0) * x:.12g}") for x in STEPS)

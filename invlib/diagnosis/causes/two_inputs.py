@@ -10,7 +10,15 @@ from invlib.diagnosis.arrays import Floats, Ints
 from invlib.diagnosis.cause import Proposal, setting
 from invlib.diagnosis.fitting import Fit, Trial, descend, linearise, robust_step, seek
 from invlib.diagnosis.inquiry import Inquiry
-from invlib.diagnosis.suspects import Suspect, claim_of, confirmed, reach, suspects, trial_of
+from invlib.diagnosis.suspects import (
+    Suspect,
+    claim_of,
+    confirmed,
+    may_pass,
+    reach,
+    suspects,
+    trial_of,
+)
 
 MOST_PAIRS = 10  # those that the slopes of all inputs favour are fitted in full
 MOST_AMONG_STRAYS = 4  # and so many are fitted again, heeding only the numbers that come near
@@ -25,6 +33,8 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
         if len(everyone) < 2 or inquiry.failing[lead].sum() < (3 if inquiry.scope.all() else 6):
             continue
         for pair, fit in _fits(inquiry, everyone, lead):
+            if not may_pass(inquiry, fit, pair, lead):
+                continue
             found = confirmed(inquiry, fit, lead)
             if not any(found[s.name].low <= s.stated <= found[s.name].high for s in pair):
                 rivals = math.prod(found[s.name].rivals(s.stated) for s in pair)
