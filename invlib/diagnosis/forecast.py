@@ -21,6 +21,7 @@ from invlib.formula import Formula
 from invlib.formula.tree import Name
 
 View = Literal["best", "held"]
+MOST_STEPS, HASTY_STEPS = 9, 3  # of Newton's method
 FAR = 20  # a printed decision this many times the optimum's is no start for Newton's method
 
 
@@ -59,9 +60,15 @@ class Forecast:
 
 
 class Forecaster:
-    """Forecasts a sheet under one account."""
+    """Forecasts a sheet under one account.
 
-    def __init__(self, sheet: Sheet, account: Account, guide: Guide) -> None:
+    If it `is_hasty`, it gives up on an optimum that is not close to a fully printed policy.
+    """
+
+    def __init__(
+        self, sheet: Sheet, account: Account, guide: Guide, is_hasty: bool = False
+    ) -> None:
+        self.is_hasty = is_hasty
         self.sheet, self.account, self.guide = sheet, account, guide
         self.continuous = [name for name in account.model.decisions if name not in account.whole]
         self.meant = np.full(sheet.index.shape, -1)  # the reading of each cell, if it has one
@@ -243,12 +250,16 @@ class Forecaster:
 
         found = np.full((len(rows), len(free)), np.nan)
         tried = found.copy()
+        is_hasty = self.is_hasty and printed.keys() >= set(free)
+        steps = HASTY_STEPS if is_hasty else MOST_STEPS
         for start in (first, guided):
             points = np.array([start[name] for name in free]).T
             again = (
                 trusted & np.isnan(found[:, 0]) & ~np.isclose(points, tried, 0.05, 0).all(axis=1)
             )
-            found[again] = nearest_minimum(loss, np.where(again[:, None], points, np.nan))[again]
+            if start is first or not is_hasty:
+                starts = np.where(again[:, None], points, np.nan)
+                found[again] = nearest_minimum(loss, starts, steps)[again]
             tried = points
         if account.has_own_objective and self.guide.smooth is not None:
             # An optimum on an edge stays there, unless Newton's method has found a better one.

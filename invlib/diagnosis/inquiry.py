@@ -20,6 +20,7 @@ from invlib.diagnosis.sheet import Sheet
 
 LEAD_ROWS = 4  # rows on which a cause is sought, before it is tried on all
 MOST_LEAD_TABLES = 4
+NEARLY_ALL = 0.75  # a table with this share of the failing rows needs no search of its own
 WIDESPREAD = 0.2  # the share of a table's rows that must fail for a common cause to be sought
 
 
@@ -173,7 +174,8 @@ class Inquiry:
         """The failing rows in which to seek a common cause: all, then those of single tables."""
         if len(tables := self.leads_by_table) < 2:
             return tables
-        return [np.sort(np.concatenate(tables)), *tables[:MOST_LEAD_TABLES]]
+        every = np.sort(np.concatenate(tables))
+        return [every, *(t for t in tables[:MOST_LEAD_TABLES] if len(t) < NEARLY_ALL * len(every))]
 
     def samples(self, count: int = LEAD_ROWS) -> Iterator[Ints]:
         """Yield a few rows from each lead."""

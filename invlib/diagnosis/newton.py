@@ -15,7 +15,6 @@ from invlib.diagnosis.arrays import Floats, Ints, Mask
 SPACING = 2e-4  # of finite differences, relative: its square is the error, and rounding grows below
 TRUST_RADIUS = 0.5  # the longest relative step, which keeps a decision's sign
 CONVERGED = 3e-4  # after a step this short, the next would be below the error of the differences
-MOST_STEPS = 12
 
 
 @cache
@@ -59,7 +58,7 @@ def newton_step(gradient: Floats, hessian: Floats) -> Floats:
     return np.where(known[..., None], step / np.maximum(longest / TRUST_RADIUS, 1), np.nan)
 
 
-def nearest_minimum(loss: Callable[[Ints, Floats], Floats], starts: Floats) -> Floats:
+def nearest_minimum(loss: Callable[[Ints, Floats], Floats], starts: Floats, steps: int) -> Floats:
     """Return the local minimum that each start leads to, or NaN if it leads to none.
 
     `loss(at, points)` gives the loss of the problems `at` at these points, NaN where there is none.
@@ -69,7 +68,7 @@ def nearest_minimum(loss: Callable[[Ints, Floats], Floats], starts: Floats) -> F
     points, accepted = starts.copy(), starts.copy()
     least = np.full(len(starts), np.inf)
     active = np.flatnonzero(np.isfinite(starts).all(axis=1))
-    for _ in range(MOST_STEPS):
+    for _ in range(steps):
         if not len(active):
             break
         here = points[active]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from invlib.diagnosis.account import Account, Changes
-from invlib.diagnosis.arrays import Ints
+from invlib.diagnosis.arrays import Ints, Mask
 from invlib.diagnosis.comparison import SLACK
 from invlib.diagnosis.forecast import Forecaster, Request, View
 from invlib.diagnosis.inquiry import Inquiry
@@ -24,25 +24,28 @@ def promising(inquiry: Inquiry, account: Account, candidates: Sequence[Changes])
     rows = np.unique(np.concatenate(list(inquiry.samples(2))))
     comparison = inquiry.comparison.of(rows)
     wrong = inquiry.failing[rows] & ~comparison.follows
-    forecaster = Forecaster(inquiry.sheet, account, inquiry.guide)
+    forecaster = Forecaster(inquiry.sheet, account, inquiry.guide, is_hasty=True)
     slack = SLACK * inquiry.sheet.doubt[rows]
 
-    def mended(places: Ints, view: View) -> Ints:
+    def right(places: Ints, view: View) -> Mask:
         requests = [Request(candidates[at], rows) for at in places]
         cells = forecaster.forecast(requests, view).cells.reshape(len(places), *wrong.shape)
         tolerance = comparison.leeway if view == "held" else comparison.tolerance
-        right = np.abs(cells - comparison.printed) <= np.maximum(tolerance, slack)
-        tested = wrong & ~np.isnan(comparison.held) if view == "held" else inquiry.failing[rows]
-        return np.asarray((right & tested).sum(axis=(1, 2)))
+        return np.asarray(np.abs(cells - comparison.printed) <= np.maximum(tolerance, slack))
 
     places, counts = np.arange(len(candidates)), np.zeros(len(candidates), int)
-    if (wrong & ~np.isnan(comparison.held)).any():
-        counts = mended(places, "held")
-        places = np.argsort(-counts, kind="stable")[: min(4 * MOST_KEPT, (counts > 0).sum())]
+    if (held := inquiry.evidence[rows] & ~np.isnan(comparison.held)).any():
+        follows = right(places, "held") & held
+        if (wrong & held).any():
+            counts = (follows & wrong).sum(axis=(1, 2))
+            places = np.argsort(-counts, kind="stable")[: min(4 * MOST_KEPT, (counts > 0).sum())]
+        else:  # only the policy is wrong, and the results must go on following it
+            follow = held & (np.abs(comparison.held - comparison.printed) <= comparison.leeway)
+            places = places[(follow & ~follows).sum(axis=(1, 2)) <= follow.sum() // 4]
     if len(places):
-        counts[places] += mended(places, "best")
+        counts[places] += (right(places, "best") & inquiry.failing[rows]).sum(axis=(1, 2))
     best = np.argsort(-counts, kind="stable")[:MOST_KEPT]
-    return [int(at) for at in best if counts[at] > 0 and 2 * counts[at] >= counts.max()]
+    return [int(at) for at in best if counts[at] > 0 and 4 * counts[at] >= 3 * counts.max()]
 
 
 def helps(inquiry: Inquiry, amend: Callable[[Account], Account]) -> bool:

@@ -51,10 +51,19 @@ def trial_of(inquiry: Inquiry, group: Sequence[Suspect], lead: Ints, view: View 
 
 def may_pass(inquiry: Inquiry, fit: Fit, group: Sequence[Suspect], lead: Ints) -> bool:
     """Say whether a fit has any hope against chance. Finding its values exactly takes long."""
-    if len(lead) > len(fit.trial.rows):
-        return True
-    comparison, fits = inquiry.comparison, np.abs(fit.misfit) <= 3
-    gain = np.log(fit.trial.pick(comparison.distance / comparison.tolerance))[fits].sum()
+    comparison, trial = inquiry.comparison, fit.trial
+    if len(fit.misfit) <= len(group):
+        return False
+    fits = np.zeros(trial.cells.shape, bool)
+    fits[trial.cells] = np.abs(fit.misfit) <= 3
+    fits &= inquiry.failing[trial.rows]
+    gains = np.where(fits, np.log(comparison.distance / comparison.tolerance)[trial.rows], 0)
+    # A value that is wrong fits one column for as long as its rows are alike.
+    printed = np.where(fits, comparison.printed[trial.rows], np.nan)
+    ranges = np.fmax.reduce(printed) - np.fmin.reduce(printed)
+    unlike = np.nan_to_num(ranges / np.abs(np.fmax.reduce(printed))) * np.exp(gains.max(axis=0))
+    gain = (gains.max(axis=0) + (len(lead) - 1) * np.log(np.maximum(unlike, 1))).sum()
+    gain += (fits.any(axis=0).sum() - 1) * (len(lead) - 1) * math.log(2)
     rivals = (e.rivals(s.stated) for e, s in zip(rough_estimates(fit), group, strict=True))
     return bool(gain - math.log(math.prod(rivals)) > 2 - math.log(len(lead)))
 
