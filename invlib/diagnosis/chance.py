@@ -100,7 +100,8 @@ def _ways_to_pick(mended: Mask, left: Mask) -> float:
 
 
 def _mended(before: Comparison, after: Comparison) -> Mask:
-    return (after.agrees & ~before.agrees) | (after.follows & ~before.follows)
+    is_sharper = after.to_the_digit & ~before.to_the_digit & ~before.agrees
+    return (after.agrees & ~before.agrees) | (after.follows & ~before.follows) | is_sharper
 
 
 def _column_weight(

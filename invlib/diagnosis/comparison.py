@@ -38,6 +38,11 @@ class Comparison:
         return self.agrees | (np.abs(self.held - self.printed) <= self.leeway)
 
     @cached_property
+    def to_the_digit(self) -> Mask:
+        """The cells that are right for the policy just as it is printed."""
+        return np.abs(self.held - self.printed) <= self.tolerance
+
+    @cached_property
     def nearest(self) -> Floats:
         """The nearer of the two forecasts."""
         held_is_nearer = ~(np.abs(self.best - self.printed) <= np.abs(self.held - self.printed))
@@ -48,6 +53,7 @@ class Comparison:
         """How closely the account places each number: from its tolerance up to its own size."""
         best = np.maximum(np.abs(self.best - self.printed), self.tolerance)
         held = np.maximum(np.abs(self.held - self.printed), self.leeway)
+        held = np.where(self.to_the_digit, self.tolerance, held)
         return np.fmin(np.fmin(best, held), np.maximum(np.abs(self.printed), self.tolerance))
 
     def of(self, rows: Ints) -> "Comparison":

@@ -54,7 +54,8 @@ def findings_of(histories: Sequence[tuple[Sequence[Taken], Inquiry]]) -> list[Fi
 def _entries(taken: Taken, final: Inquiry) -> list[_Entry]:
     weighed, before, sheet = taken.weighed, taken.before, final.sheet
     right = final.comparison.follows & final.scope[:, None]
-    explains = before.open & final.scope[:, None] & (weighed.mended | (weighed.moved & right))
+    comes_right = right & (final.comparison.agrees | ~before.comparison.follows)
+    explains = before.open & final.scope[:, None] & (weighed.mended | (weighed.moved & comes_right))
     rows = np.isin(sheet.where, sheet.where[explains.any(axis=1)])
     rows &= weighed.moved.any(axis=1)
     checked = before.evidence & rows[:, None]

@@ -192,19 +192,23 @@ class SeriesSearch:
         if is_plain:
             changes = np.zeros((*misfit.shape[:2], 1))
             losses = np.minimum(_loss(misfit), _loss(held) + ONLY_HELD)
+            ratio = (self.tolerance / self.leeway)[..., None]
+            fit = np.minimum(_loss(misfit), _loss(held * ratio))
         else:
             slopes = (misfit[:, :, 1:] - misfit[:, :, :1]) / NUDGE
             changes = (-misfit[:, :, :1] / slopes)[..., OWN].reshape(*misfit.shape[:2], -1)
             changes = np.nan_to_num(changes, posinf=0, neginf=0).clip(1 / STRIDE - 1, STRIDE - 1)
-            losses = _loss(misfit[:, :, :1] + changes[..., None, None, None] * slopes)
-        by_option = (losses * self.tested[..., None]).sum(axis=3) + self._option_costs()
+            fit = losses = _loss(misfit[:, :, :1] + changes[..., None, None, None] * slopes)
+        by_option = (losses * self.tested[..., None]).sum(axis=3) + self._option_costs(
+            varying, orders
+        )
         totals = by_option.min(axis=-1).sum(axis=-1) + costs[:, None, None]
 
         outcomes = []
         for at, (suspect, value, _) in enumerate(trials):
             choice, which = np.unravel_index(totals[:, at].argmin(), totals[:, at].shape)
             options = by_option[choice, at, which].argmin(axis=-1)
-            left = losses[choice, at, which][:, np.arange(len(options)), options]
+            left = fit[choice, at, which][:, np.arange(len(options)), options]
             fitting = 2 * (self.tested & (left <= 1.2)).sum(axis=0) > self.tested.sum(axis=0)
             cut = {p: int(n) for p, n in zip(varying, orders[choice], strict=True) if n < EXACT}
             own = {j: int(n) for j, n in enumerate(options) if fitting[j]}
@@ -255,16 +259,21 @@ class SeriesSearch:
             own = forecasts(objective, steps) if key == "objective" else options[..., EXACT]
             columns.append(np.concatenate([options, own[..., None]], axis=-1))
         best, held = np.stack(columns, axis=-2) - self.printed[..., None]
-        held = np.where(self.holdable[..., None], held / self.leeway[..., None], np.nan)
+        held = np.where(self.holdable[..., None], held / self.tolerance[..., None], np.nan)
         return best / self.tolerance[..., None], held
 
-    def _option_costs(self) -> Floats:
+    def _option_costs(self, varying: Sequence[str], orders: Ints) -> Floats:
         """Return what each column's options count against a choice: the plainest, nothing."""
         costs = np.tile(_OPTION_COSTS, (len(self.keys), 1))
         is_objective = np.array(self.keys) == "objective"
         costs[is_objective, EXACT] = math.log(2)
         costs[~is_objective, OWN] = np.inf
-        return costs
+        by_choice = np.tile(costs, (len(orders), 1, 1))
+        for column, key in enumerate(self.keys):
+            if key in varying:  # a printed part most likely has the order that it has in the sum
+                by_choice[:, column] += math.log(EXACT)
+                by_choice[np.arange(len(orders)), column, orders[:, varying.index(key)]] = 0
+        return by_choice[:, None, None]
 
 
 def _varies(series: Floats) -> bool:

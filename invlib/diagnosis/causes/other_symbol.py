@@ -48,9 +48,8 @@ def times(inquiry: Inquiry) -> Iterator[Proposal]:
         if key not in (meaning(site.node.id, account.definitions), site.key)
     ]
     for site, name in tried[:MOST_TIMES] if inquiry.leads else ():
-        proposal = _proposal(inquiry, site, name, len(tried))
-        if helps(inquiry, proposal.amend):
-            yield proposal
+        if helps(inquiry, rewriting({site: partial(_symbol, name)})):
+            yield _proposal(inquiry, site, name, len(tried))
 
 
 def _name(site: Site) -> str:
@@ -63,7 +62,10 @@ def _symbol(name: str, _: Node) -> Node:
 
 
 def _proposal(inquiry: Inquiry, site: Site, name: str, tried: int) -> Proposal:
-    is_whole = site.term == site.node or (isinstance(site.term, Call) and not site.term.op)
+    is_alone = sum((s.key, s.node) == (site.key, site.node) for s in sites(inquiry.account)) == 1
+    is_whole = (
+        site.term == site.node or is_alone or (isinstance(site.term, Call) and not site.term.op)
+    )
     place = site.place if is_whole else f"{text_of(inquiry, site.term)}, in {site.place}"
     new = name if name == "T" else inquiry.account.symbol(name)
     kind = "misprint" if inquiry.account.equations else "algebra"

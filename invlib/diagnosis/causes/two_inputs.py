@@ -36,7 +36,9 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
             if not may_pass(inquiry, fit, pair, lead):
                 continue
             found = confirmed(inquiry, fit, lead)
-            if not any(found[s.name].low <= s.stated <= found[s.name].high for s in pair):
+            # An input that is as stated is no misprint, and one that vanishes is a truncation.
+            ranges = [(found[s.name], x) for s in pair for x in (s.stated, 0)]
+            if not any(estimate.low <= x <= estimate.high for estimate, x in ranges):
                 rivals = math.prod(found[s.name].rivals(s.stated) for s in pair)
                 yield Proposal(
                     tuple(claim_of(inquiry, s, found[s.name]) for s in pair),
