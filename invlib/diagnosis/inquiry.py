@@ -1,5 +1,6 @@
 """What every cause works from: the printed numbers, the account so far, and what is left."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -189,6 +190,11 @@ class Inquiry:
     def words(self, name: str) -> str:
         """Return what to call an input."""
         return self.shown.get(name, name)
+
+    def as_written(self, text: str) -> str:
+        """Return a message of the model's with its bare numbers in place of the names they got."""
+        numbers = {name: str(plain(self.account.plain[name])) for name in self.shown}
+        return re.sub(r"\w+", lambda word: numbers.get(word[0], word[0]), text)
 
     def place(self, row: int) -> str:
         """Return where a row is printed, and any inputs that the account takes otherwise."""

@@ -124,3 +124,10 @@ def test_interest_earned_makes_no_small_cost_impossible(tmp_path):
     terms = '[terms]\nIE = "integral(900, 0, T)"\n[model]\nother_cost = "-IE"'
     found = check(tmp_path, PLAIN.replace("[model]", terms) + printed(T="0.2887", TC="-191.3"))
     assert [finding.kind for finding in found] == ["unexplained"]
+
+
+def test_a_reason_quotes_the_model_as_it_is_written(tmp_path):
+    text = PLAIN.replace("[results]", 'conditions = ["order_quantity <= 300"]\n[results]')
+    found = check(tmp_path, text + printed(T="0.2713", TC="731.94"))
+    (reason,) = [f.evidence["reason"] for f in found if f.id == "inadmissible"]
+    assert "order_quantity <= 300" in reason

@@ -41,10 +41,10 @@ def find(inquiry: Inquiry) -> Iterator[Finding]:
                 for n in case.numbers
                 if not is_change(n.name)
             ):
-                yield _finding(policy, local, "is")
+                yield _finding(inquiry, policy, local, "is")
                 break
             if not case.failing:  # the paper's equations give it, and they are only approximate
-                yield _finding(policy, local, "lies beside")
+                yield _finding(inquiry, policy, local, "lies beside")
                 break
 
 
@@ -106,7 +106,7 @@ def _optimum_near(inquiry: Inquiry, policy: Policy, window: float) -> Outcome | 
     return None if at_edge or best else local
 
 
-def _finding(policy: Policy, local: Outcome, verb: str) -> Finding:
+def _finding(inquiry: Inquiry, policy: Policy, local: Outcome, verb: str) -> Finding:
     case, optimum = policy.case, policy.optimum
     first = "T" if math.isfinite(local.values.get("T", math.nan)) else next(iter(policy.held))
     evidence = {
@@ -117,7 +117,7 @@ def _finding(policy: Policy, local: Outcome, verb: str) -> Finding:
     start = f"The printed policy ({policy.text}) {verb} an optimum that is only local"
     if optimum.status == "no_optimum":
         summary = f"{start}, for the stated model has no best policy."
-        evidence["reason"] = optimum.reason
+        evidence["reason"] = inquiry.as_written(optimum.reason)
         return Finding("local-optimum", "no_optimum", case.place, summary, evidence, case.open)
     summary = f"{start}: it {policy.price} at {first} = {figure(optimum.values[first], 5)}."
     return Finding("local-optimum", "claim", case.place, summary, evidence, case.open)
