@@ -143,10 +143,10 @@ class Checker:
     def fault(self, policy: Policy, objective: float, rivals: list[Policy]) -> str:
         """Say what is wrong with an answer, if anything."""
         loss, size = self.loss(policy)
-        if np.isinf(loss):  # on the edge at which production never stops
-            loss, size = self.loss(
-                policy | {k: policy[k] * (1 - 1e-9) for k in ("T", "stockout_time")}
-            )
+        shorter = {name: policy[name] * (1 - 1e-9) for name in ("T", "stockout_time")}
+        dearer = {"p": policy["p"] * (1 + 1e-9)} if "p" in policy else {}
+        for inside in (shorter, dearer):  # of the edge at which production never stops
+            loss, size = self.loss(policy | inside) if np.isinf(loss) else (loss, size)
         if not abs(loss - self.sign * objective) <= AGREES * size:
             return f"its objective is {self.sign * loss}, not {objective}"
         better = (x for x in rivals if self.loss(x)[0] < loss - AGREES * size)

@@ -14,7 +14,7 @@ from invlib.model.rows import Rows, scenario_values
 from invlib.model.schedules import Schedules, check_times
 from invlib.model.tally import GaveUp
 from invlib.numeric import faults
-from invlib.numeric.arrays import Floats, Ints, Values, select
+from invlib.numeric.arrays import ROUNDING, Floats, Ints, Values, select
 from invlib.numeric.evaluation import Evaluation, Precision
 from invlib.search import Outcome, Problem, optimise, rows_at_once
 
@@ -194,8 +194,12 @@ def _fill(
         results["cycles"] = (
             policy["cycles"] if counted else np.rint(rows.horizon()[found] / policy["T"])
         )
-    if "lost_sales" in results:
-        results["lost_sales"] = np.maximum(results["lost_sales"], 0)
+    for name in results.keys() & {"lost_sales", "deteriorated"}:
+        results[name] = np.maximum(results[name], 0)
+    for name in (f"part {part}" for part in definition.compiled.parts):  # rounding is no income
+        results[name] = np.where(
+            results[name] < -ROUNDING * final.gross, results[name], results[name].clip(0)
+        )
     at = places[found]
     for store, values, prefix in (
         (batch.results, results, ""),

@@ -34,10 +34,12 @@ def evaluate(keys, T, stockout_time=None, **parameters):
         """Integrate from zeros, stopping where deterioration starts."""
         fresh, y = rate("deterioration_starts"), [0.0] * size
         times = [start, *([fresh] if min(start, end) < fresh < max(start, end) else []), end]
+        # However little is needed at the end, decay may blow it up on the way back.
+        floor = [1e-300 if end < start else 1e-12] + [1e-12] * (size - 1)
         for a, b in pairwise(times):
             if a != b:
                 decays = (a + b) / 2 > fresh
-                path = solve_ivp(slope, (a, b), y, "DOP853", args=[decays], rtol=1e-12, atol=1e-12)
+                path = solve_ivp(slope, (a, b), y, "DOP853", args=[decays], rtol=1e-12, atol=floor)
                 y = path.y[:, -1]
         return y
 
