@@ -157,7 +157,7 @@ def notes(
                 ),
             )
     for part in definition.compiled.parts:
-        if not (part == "other" and definition.written.terms):  # interest earned often makes it so
+        if part != "other":  # interest earned often makes it so
             yield results[f"part {part}"] < 0, f"The {part} part is negative."
     for term in definition.compiled.totals:
         yield ~np.isfinite(results[f"term {term}"]), f"The term {term} has no finite value here."
