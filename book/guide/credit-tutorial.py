@@ -194,10 +194,9 @@ run("invlib check credit")
 # ## Find the cause
 #
 # Only the last row fails by the paper's own equations. It is also the only row with $T < M$, which
-# belongs to the second case. The report lists several changes of a symbol that would explain it,
-# and all have one effect: the `if` takes the first case in that row.
+# belongs to the second case. The report names no cause: one row is too little evidence for any.
 #
-# A finding is a lead, so test it: does the *first* case give that row?
+# So follow the clue yourself: does the *first* case give that row?
 # You could change `objective` to `"TC1"`, delete `TC2` and check again. In Python it is this:
 
 # %%
@@ -210,6 +209,7 @@ for label, one in [("both cases", study), ("first case only", first_case)]:
 
 # %% tags=["remove-cell"]
 assert {number.inputs["M"] for number in study.numbers().differing("equations")} == {0.3}
+assert "unexplained" in {finding.kind for finding in study.check().findings}
 assert not first_case.numbers().differing("equations")
 assert study.numbers().one(name="IE").by_exact.holds
 
