@@ -35,7 +35,8 @@ def evaluate(keys, T, stockout_time=None, **parameters):
         fresh, y = rate("deterioration_starts"), [0.0] * size
         times = [start, *([fresh] if min(start, end) < fresh < max(start, end) else []), end]
         # However little is needed at the end, decay may blow it up on the way back.
-        floor = [1e-300 if end < start else 1e-12] + [1e-12] * (size - 1)
+        first = abs(slope(start, y, False)[0]) if end < start else 1
+        floor = [1e-12 * min(first or 1, 1)] + [1e-12] * (size - 1)
         for a, b in pairwise(times):
             if a != b:
                 decays = (a + b) / 2 > fresh

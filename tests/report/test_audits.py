@@ -98,11 +98,11 @@ def test_whether_it_can_be_run_is_said_without_symbols(tmp_path, text, answer):
 
 
 def test_a_loss_that_sets_the_printed_order_aside_says_so_wherever_it_is_shown(tmp_path):
-    audit = study(tmp_path, EOQ + EXAMPLE.replace("346.41", "100.00")).check()
+    audit = study(tmp_path, EOQ + EXAMPLE.replace("346.41", "123.00")).check()
     for shown in (cost_board([audit]), terminal.summary([audit]), terminal.report(audit)):
         assert "%, with the order put right" in shown
     assert "| No |" in cost_board([audit])
-    assert "be run? No: the order, Q = 100.00, does not cover" in cost_board([audit])
+    assert "be run? No: the order, Q = 123.00, does not cover" in cost_board([audit])
 
 
 def test_equations_that_could_not_be_tried_as_printed_show_a_dash_and_not_a_zero(tmp_path):
