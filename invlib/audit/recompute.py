@@ -27,6 +27,7 @@ from invlib.errors import InputError
 from invlib.formula import Formula
 from invlib.model import Model
 from invlib.numeric.arrays import Ints, Values
+from invlib.progress import Progress
 
 NO_POLICY = "The paper's equations have no local optimum."
 _NO_VALUE = {"status": "infeasible", "reason": "The policy has no finite value.", "notes": ""}
@@ -61,14 +62,15 @@ def recompute(
         bounds = _bounds(model, case) if equations else {}
         groups[frozenset(case.keys() - plain.keys()), tuple(bounds.items())].append(index)
     outcomes: dict[int, Outcome] = {}
-    for (held, ends), members in groups.items():
-        values = {
-            name: np.array([cases[index].get(name, plain.get(name)) for index in members], float)
-            for name in sorted([*held, *plain])
-        }
-        with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), Progress("rows solved", len(cases)) as progress:
+        for (held, ends), members in groups.items():
+            values = {
+                name: np.array([cases[at].get(name, plain.get(name)) for at in members], float)
+                for name in sorted([*held, *plain])
+            }
             batch = _Batch(model, results, equations, values.keys(), dict(ends))
             outcomes.update(zip(members, batch.run(values, len(members), wanted), strict=True))
+            progress.advance(len(members))
     return [outcomes[index] for index in range(len(cases))]
 
 

@@ -11,7 +11,6 @@ from invlib.audit.cost import Cost
 from invlib.audit.equations import Equation, read_equations
 from invlib.audit.findings import Finding, link
 from invlib.audit.numbers import Numbers
-from invlib.audit.progress import progress_bar
 from invlib.audit.ranking import rank
 from invlib.audit.statement import Statement
 from invlib.audit.study_file import read_study
@@ -19,6 +18,7 @@ from invlib.audit.symbols import definitions_of, meaning
 from invlib.errors import InputError, suggest
 from invlib.files import PathLike
 from invlib.formula import Formula
+from invlib.progress import Progress
 
 Findings: TypeAlias = Callable[["Study", Numbers], Iterable[Finding]]
 
@@ -81,23 +81,26 @@ class Study(Statement):
                 "Add a [[printed]] block with the numbers that the paper prints."
             )
         study, found = self, list[Finding]()
-        with progress_bar(len(self.rows), progress) as bar:
+        with Progress("rows checked", len(self.rows), progress) as bar:
+
+            def tell(step: str) -> None:
+                bar.label = f"{step}: "
+                bar.advance()
+
             if self.missing:
-                bar.set_description("Estimating omitted inputs", refresh=False)
+                tell("Estimating omitted inputs")
                 values, found = _diagnosis().estimate(self)
                 if unknown := [name for name in self.missing if name not in values]:
                     reason = f"The value of {unknown[0]} is not known."
                     costs = cost.unknown(self, reason)
                     return Audit(self, *link(unchecked(self, reason), found), costs)
                 study = replace(self, model=self.model.replace(**values), missing=())
-            bar.set_description("Recomputing", refresh=False)
-            numbers = check_numbers(study, {}, bar.update)
-
-            def tell(cause: str) -> None:
-                bar.set_description(f"Looking for causes ({cause})", refresh=False)
-
-            found = study._explain(numbers, found, self.missing, tell)
-            bar.set_description("Working out the cost", refresh=False)
+            tell("Recomputing")
+            numbers = check_numbers(study, {}, bar.advance)
+            found = study._explain(
+                numbers, found, self.missing, lambda cause: tell(f"Looking for causes ({cause})")
+            )
+            tell("Working out the cost")
             costs = cost.measure(study, numbers, found)
             return Audit(study, *link(numbers, rank(study, found, costs)), costs)
 

@@ -1,34 +1,32 @@
 import io
 import sys
-from threading import Event
 
-from invlib.audit import progress
+import pytest
+
+from invlib import progress
+from tests.audit.studies import EOQ, study
+
+WRONG = '[[printed]]\nwhere = "Example"\nT = "0.71234"\n'
 
 
 class Terminal(io.StringIO):
-    def __init__(self):
-        super().__init__()
-        self.written = Event()
-
     def isatty(self):
         return True
 
-    def write(self, text):
-        if "rows checked" in text:
-            self.written.set()
-        return super().write(text)
+
+@pytest.fixture(autouse=True)
+def at_once(monkeypatch):
+    monkeypatch.setattr(progress, "DELAY", -1)
 
 
-def test_a_long_step_shows_though_it_reports_nothing(monkeypatch):
+@pytest.mark.parametrize("wanted", [True, False])
+def test_a_check_shows_its_step_in_a_terminal_if_asked(tmp_path, monkeypatch, wanted):
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
-    with progress.progress_bar(7, wanted=True) as bar:
-        bar.set_description("Looking for causes", refresh=False)
-        assert terminal.written.wait(120)
-    assert "Looking for causes: 0 of 7 rows checked" in terminal.getvalue()
+    study(tmp_path, EOQ + WRONG).check(progress=wanted)
+    assert ("Recomputing: 0 of 1 rows checked" in terminal.getvalue()) == wanted
+    assert "rows solved" not in terminal.getvalue()
 
 
-def test_nothing_shows_outside_a_terminal(capsys, monkeypatch):
-    monkeypatch.setattr(progress, "DELAY", 0)
-    with progress.progress_bar(7, wanted=True) as bar:
-        bar.update(7)
+def test_nothing_shows_outside_a_terminal(tmp_path, capsys):
+    study(tmp_path, EOQ + WRONG).check(progress=True)
     assert capsys.readouterr().err == ""
