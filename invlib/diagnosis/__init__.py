@@ -34,11 +34,23 @@ def diagnose(
     with np.errstate(all="ignore"):
         inquiry = Inquiry.of(replace(study, missing=tuple(estimated)), numbers, open_numbers)
         findings = condense(find_causes(inquiry, tell))
-    return [replace(f, explains=[numbers[number.index] for number in f.explains]) for f in findings]
+    return [
+        replace(_as_written(inquiry, f), explains=[numbers[number.index] for number in f.explains])
+        for f in findings
+    ]
 
 
 def estimate(study: Study) -> tuple[dict[str, float], list[Finding]]:
     """Return values for the inputs that a study marks as missing, and a finding for each."""
     numbers = unchecked(study, "")
     with np.errstate(all="ignore"):
-        return missing_inputs(Inquiry.of(study, numbers, numbers))
+        inquiry = Inquiry.of(study, numbers, numbers)
+        values, findings = missing_inputs(inquiry)
+    return values, [_as_written(inquiry, finding) for finding in findings]
+
+
+def _as_written(inquiry: Inquiry, finding: Finding) -> Finding:
+    """Return a finding with none of the names that diagnosis gave to a model's bare numbers."""
+    text = inquiry.as_written
+    evidence = {text(k): text(x) if isinstance(x, str) else x for k, x in finding.evidence.items()}
+    return replace(finding, summary=text(finding.summary), evidence=evidence)

@@ -17,6 +17,8 @@ from invlib.diagnosis.account import Account, Changes, Reading
 from invlib.diagnosis.arrays import Mask
 from invlib.diagnosis.inquiry import Inquiry
 
+Amendment: TypeAlias = Callable[[Account], Account]
+
 
 @dataclass(frozen=True)
 class Claim:
@@ -55,23 +57,23 @@ class Proposal:
     """
 
     claims: tuple[Claim, ...]
-    amend: Callable[[Account], Account]
+    amend: Amendment
     tried: float
     fitted: int = 0
     rows: Mask | None = None
 
 
-def setting(changes: Changes) -> Callable[[Account], Account]:
+def setting(changes: Changes) -> Amendment:
     """Return the amendment that gives some inputs other values."""
     return lambda account: account.with_inputs(changes)
 
 
-def reading(*readings: Reading) -> Callable[[Account], Account]:
+def reading(*readings: Reading) -> Amendment:
     """Return the amendment that gives some columns other meanings."""
     return lambda account: account.with_readings(*readings)
 
 
-def replacing(**fields: Any) -> Callable[[Account], Account]:
+def replacing(**fields: Any) -> Amendment:
     """Return the amendment that gives the account a series, or factors."""
     return lambda account: replace(account, **fields)
 

@@ -19,6 +19,7 @@ from invlib.diagnosis.inquiry import Inquiry, moved
 MOST_CHANCE = 0.01  # of so good a fit by accident, from any of the changes that were tried
 MOST_BROKEN = 0.15  # numbers that it may make wrong, for each that it mends
 LOOSE = 0.01  # a printed decision this near to the optimum may come from an early stop
+NEAR_MISS = 10  # times the tolerance
 SAMPLE = 8  # failing rows of which it must mend something before it is tried on all
 DECISIVE = math.log(1e7)  # with this weight, one that leaves only stray numbers has no better
 
@@ -41,7 +42,7 @@ def weigh(inquiry: Inquiry, proposal: Proposal) -> Weighed | None:
     scope = np.ones(inquiry.sheet.size, bool) if proposal.rows is None else proposal.rows
     rows = np.flatnonzero(scope := scope & inquiry.scope)
     failing = np.flatnonzero(scope & inquiry.failing.any(axis=1))
-    if len(rows) > 3 * SAMPLE:
+    if len(rows) > 3 * SAMPLE and not proposal.fitted:
         leads = [lead[scope[lead]] for lead in inquiry.samples(2)]
         sample = np.unique(np.concatenate([spread(failing, SAMPLE), *leads]))
         before, after = inquiry.comparison.of(sample), inquiry.trying(account, sample)
@@ -70,7 +71,11 @@ def judge(inquiry: Inquiry, proposal: Proposal, rows: Ints, after: Comparison) -
     complete = ~left.any(axis=1)  # the rows in which it mends all that it moves
     neared = tested & ~after.follows & ~left & (complete & mended.any(axis=1))[:, None]
     gains = np.log(before.distance / after.distance)
-    weight = gains[tested & before.follows & (gains < 0)].sum() - math.log(proposal.tried)
+    worse = tested & before.follows & ~after.agrees & (gains < 0)
+    weight = gains[worse].sum() - math.log(proposal.tried)
+    # A quick trial keeps the printed whole numbers, so they count once and are checked later.
+    hit = inquiry.failing & is_whole & (np.abs(after.best - sheet.printed) < 0.5)
+    weight += gains[hit & mended.any(axis=1)[:, None]].max(initial=0)
     for column in np.flatnonzero((mended | neared).any(axis=0)).tolist():
         at = np.flatnonzero((mended | neared)[:, column])
         at = at[np.unique(sheet.printed[at, column], return_index=True)[1]]
@@ -78,9 +83,12 @@ def judge(inquiry: Inquiry, proposal: Proposal, rows: Ints, after: Comparison) -
     weight -= math.log(max(inquiry.failing.sum() / mended.sum(), 1))
     for table in sheet.tables():
         weight -= _ways_to_pick(mended[table], left[table])
+    missed = tested & ~after.agrees & (is_near | (after.distance < NEAR_MISS * after.tolerance))
+    if proposal.fitted > 1 and missed.sum() > MOST_BROKEN * mended.sum():
+        weight /= 2  # many near misses are the mark of values that only mimic another cause
     if weight < -math.log(MOST_CHANCE):
         return None
-    wrong = inquiry.evidence & ~after.agrees & touched.any(axis=0)
+    wrong = inquiry.evidence & ~(after.agrees | after.to_the_digit) & touched.any(axis=0)
     only_strays = wrong.sum(axis=1).max() <= 1 and wrong.sum() <= MOST_BROKEN * mended.sum()
     return Weighed(
         proposal, rows, touched, mended, float(weight), only_strays and weight > DECISIVE

@@ -19,6 +19,7 @@ class Comparison:
         best: The forecast at the account's optimum, which must lie within `tolerance`.
         held: The forecast at the printed policy, which must lie within `leeway`, for that allows
             for the policy's rounding. It is NaN in the cells that print the policy.
+        finest: The tolerance of the printed digits, with no allowance for a rough forecast.
     """
 
     printed: Floats
@@ -26,6 +27,7 @@ class Comparison:
     tolerance: Floats
     held: Floats
     leeway: Floats
+    finest: Floats
 
     @cached_property
     def agrees(self) -> Mask:
@@ -51,9 +53,9 @@ class Comparison:
     @cached_property
     def distance(self) -> Floats:
         """How closely the account places each number: from its tolerance up to its own size."""
-        best = np.maximum(np.abs(self.best - self.printed), self.tolerance)
-        held = np.maximum(np.abs(self.held - self.printed), self.leeway)
-        held = np.where(self.to_the_digit, self.tolerance, held)
+        best = np.maximum(np.abs(self.best - self.printed), self.finest)
+        least = np.where(self.to_the_digit, self.finest, self.leeway)
+        held = np.maximum(np.abs(self.held - self.printed), least)
         return np.fmin(np.fmin(best, held), np.maximum(np.abs(self.printed), self.tolerance))
 
     def of(self, rows: Ints) -> "Comparison":
@@ -86,4 +88,4 @@ def compare(forecaster: Forecaster, rows: Ints, best: Floats, rough: bool) -> Co
     held, *nudged = forecaster.forecast(requests, "held", policies).cells.reshape(-1, *best.shape)
     leeway = tolerance + sum(np.nan_to_num(np.abs(other - held)) for other in nudged)
     held = np.where(is_source, np.nan, held)
-    return Comparison(printed, best, tolerance, held, leeway)
+    return Comparison(printed, best, tolerance, held, leeway, sheet.tolerance[rows])

@@ -6,13 +6,14 @@ papers also compute results from a rounded decision or from one that is slightly
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, cast
 
 import numpy as np
 
 from invlib.audit.changes import result_of
 from invlib.diagnosis.account import Account, Changes
 from invlib.diagnosis.arrays import Columns, Floats, Ints, Mask, filled, take
+from invlib.diagnosis.edges import Loss, kept_on_bounds
 from invlib.diagnosis.newton import nearest_minimum
 from invlib.diagnosis.quantities import decisions_from, derive, evaluate, is_tied, solve, symbols_in
 from invlib.diagnosis.series import restated
@@ -44,11 +45,13 @@ class Source(NamedTuple):
 class Guide:
     """An optimum for each row to start from, and the rows in which Newton's method can be trusted.
 
-    It cannot where the optimum lies on a bound, a constraint or a jump.
+    It cannot where the optimum lies on a bound, a constraint or a jump. A row that has no best
+    policy is `local`: its optimum is the one that the printed policy leads to.
     """
 
     policy: Columns = field(default_factory=dict)
     smooth: Mask | None = None
+    local: Mask | None = None
 
 
 @dataclass(frozen=True)
@@ -249,7 +252,9 @@ class Forecaster:
             return -objective if account.model.maximises else objective
 
         found = np.full((len(rows), len(free)), np.nan)
-        tried = found.copy()
+        tried, pins, bounded = found.copy(), found.copy(), cast(Loss, loss)
+        if account.has_own_objective:
+            bounded, pins = kept_on_bounds(account.model, free, known, loss)
         is_hasty = self.is_hasty and printed.keys() >= set(free)
         steps = HASTY_STEPS if is_hasty else MOST_STEPS
         for start in (first, guided):
@@ -259,8 +264,9 @@ class Forecaster:
             )
             if start is first or not is_hasty:
                 starts = np.where(again[:, None], points, np.nan)
-                found[again] = nearest_minimum(loss, starts, steps)[again]
+                found[again] = nearest_minimum(bounded, starts, steps)[again]
             tried = points
+        found = np.where(np.isnan(pins) | np.isnan(found), found, pins)
         if account.has_own_objective and self.guide.smooth is not None:
             # An optimum on an edge stays there, unless Newton's method has found a better one.
             edge = np.flatnonzero(~self.guide.smooth[rows] & np.isfinite(tried[:, 0]))

@@ -8,6 +8,7 @@ from invlib.audit.findings import Finding
 from invlib.audit.numbers import Number
 
 MOST_ALIKE = 5  # more findings of one cause in one table are reported as one
+HABITS = ("rounded-policy", "nearly-optimal")  # and so are any two of these, anywhere
 
 
 def gap(number: Number) -> float:
@@ -23,10 +24,11 @@ def condense(findings: Sequence[Finding]) -> list[Finding]:
     """Let the one with the widest gap stand for many like findings in a table."""
     alike: defaultdict[object, list[Finding]] = defaultdict(list)
     for finding in findings:
-        alike[finding.id, finding.explains[0].where, finding.value].append(finding)
+        where = "" if finding.id in HABITS else finding.explains[0].where
+        alike[finding.id, where, finding.value].append(finding)
     kept = []
     for group in alike.values():
-        if len(group) > MOST_ALIKE:
+        if len(group) > (1 if group[0].id in HABITS else MOST_ALIKE):
             worst = max(group, key=lambda finding: max(abs(gap(n)) for n in finding.explains))
             where = f"{worst.where}, the worst of {len(group)} alike"
             explains = [number for finding in group for number in finding.explains]

@@ -1,5 +1,6 @@
 """What every cause works from: the printed numbers, the account so far, and what is left."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -12,7 +13,7 @@ from invlib.audit.recompute import Outcome
 from invlib.audit.study import Study
 from invlib.audit.wording import listed
 from invlib.diagnosis.account import Account
-from invlib.diagnosis.arrays import Columns, Floats, Ints, Mask, spread
+from invlib.diagnosis.arrays import Floats, Ints, Mask, in_rows, spread
 from invlib.diagnosis.comparison import Comparison, compare
 from invlib.diagnosis.forecast import Forecaster, Guide, Request
 from invlib.diagnosis.literals import name_literals
@@ -88,6 +89,7 @@ class Inquiry:
         amended = self.amended | moved(self.comparison, comparison)
         after = replace(self, account=account, comparison=comparison, guide=guide, amended=amended)
         wrong = np.abs(after.exact - self.sheet.printed) > comparison.tolerance
+        wrong |= after.is_local
         return replace(after, open=self.open & ~(amended & comparison.agrees & ~wrong))
 
     def trying(self, account: Account, rows: Ints) -> Comparison:
@@ -138,12 +140,26 @@ class Inquiry:
         return self.evidence & ~self.comparison.agrees
 
     @cached_property
+    def troubled(self) -> Mask:
+        """The rows that fail in more than results that come from the rounded optimum."""
+        return in_rows(self.failing & ~self.comparison.to_the_digit)
+
+    @cached_property
+    def is_local(self) -> Mask:
+        """The cells of the rows in which the account has an optimum that is only local."""
+        cells = np.zeros_like(self.open)
+        if self.guide.local is not None and not self.account.has_own_objective:
+            cells[self.guide.local] = True
+        return cells
+
+    @cached_property
     def exact(self) -> Floats:
         """Each cell by the stated model, with the inputs and readings of the account."""
         values = np.array([number.by_exact.value for number in self.sheet.numbers], float)
         exact = np.where(self.sheet.index >= 0, values[self.sheet.index], np.nan)
         if not self.account.equations:
-            return np.where(self.amended, self.comparison.best, exact)
+            best = np.where(self.is_local, np.nan, self.comparison.best)
+            return np.where(self.amended, best, exact)
         if len(rows := np.flatnonzero(self.amended.any(axis=1))):
             solver = Forecaster(
                 self.sheet, replace(self.account, equations={}, series=None), Guide()
@@ -155,12 +171,13 @@ class Inquiry:
     @cached_property
     def inputs(self) -> list[str]:
         """The inputs that the paper states as numbers."""
-        return [name for name in self.account.plain if name not in self.study.missing]
+        stated = self.study.model.definitions.keys() - self.study.missing
+        return [name for name in self.account.plain if name in stated]
 
     @cached_property
     def leads_by_table(self) -> list[Ints]:
         """The failing rows of each table in which many fail, the longest first."""
-        fails = (self.failing & self.open).any(axis=1)
+        fails = in_rows(self.failing & self.open) & self.troubled
         printed = self.evidence.any(axis=1)
         tables = [
             np.flatnonzero(table & fails)
@@ -184,8 +201,9 @@ class Inquiry:
 
     def values(self, row: int) -> dict[str, float]:
         """Return the inputs that the account sets in a row."""
-        inputs: Columns = dict(self.account.inputs)
-        return {name: float(x[row]) for name, x in inputs.items() if not np.isnan(x[row])}
+        own = self.account.model.definitions.keys() - self.study.model.definitions.keys()
+        inputs = {name: float(x[row]) for name, x in self.account.inputs.items() if name not in own}
+        return {name: value for name, value in inputs.items() if not math.isnan(value)}
 
     def words(self, name: str) -> str:
         """Return what to call an input."""

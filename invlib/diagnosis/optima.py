@@ -24,7 +24,12 @@ def optima(sheet: Sheet, account: Account, old: Guide, rows: Ints) -> tuple[Guid
         policy[name][rows] = found.quantities[name]
     smooth = np.zeros(sheet.size, bool) if old.smooth is None else old.smooth.copy()
     smooth[rows] = _smooth(sheet, account, Guide(policy, np.ones(sheet.size, bool)), rows, found)
-    return Guide(policy, smooth), found.cells
+    local = np.zeros(sheet.size, bool) if old.local is None else old.local.copy()
+    local[rows] = lacks = smooth[rows] & np.isnan(found.quantities["objective"])
+    guide, cells = Guide(policy, smooth, local), found.cells
+    if lacks.any():
+        cells[lacks] = Forecaster(sheet, account, guide).forecast([Request({}, rows[lacks])]).cells
+    return guide, cells
 
 
 def _smooth(sheet: Sheet, account: Account, guide: Guide, rows: Ints, found: Forecast) -> Mask:

@@ -9,7 +9,7 @@ import numpy as np
 from invlib.audit.numbers import Number
 from invlib.audit.recompute import Outcome
 from invlib.audit.wording import figure, listed, percent
-from invlib.diagnosis.arrays import Floats, Ints
+from invlib.diagnosis.arrays import Floats, Ints, Mask, in_rows
 from invlib.diagnosis.cases import Case, judged
 from invlib.diagnosis.forecast import Request
 from invlib.diagnosis.inquiry import Inquiry
@@ -70,6 +70,16 @@ class Policy:
         if self.loss < 10:
             found["loss, %"] = round(100 * self.loss, 6)
         return {label: value for label, value in found.items() if math.isfinite(value)}
+
+
+def may_follow(inquiry: Inquiry) -> Mask:
+    """Return the rows but those whose results are seen to contradict a fully printed policy."""
+    comparison, count = inquiry.comparison, len(inquiry.account.model.decisions)
+    astray = inquiry.evidence & (np.abs(comparison.held - comparison.printed) > comparison.leeway)
+    ruled_out = in_rows(astray & ~np.isnan(inquiry.exact))
+    for row in np.flatnonzero(ruled_out).tolist():
+        ruled_out[row] = len(inquiry.forecaster.sources(row)) == count
+    return ~ruled_out
 
 
 def read_policies(inquiry: Inquiry, cases: Sequence[Case]) -> dict[int, Policy]:

@@ -48,7 +48,7 @@ def _tables_left(inquiry: Inquiry) -> list[Mask]:
     return [
         table
         for table in tables[:MOST_LEAD_TABLES]
-        if inquiry.failing[table].sum() > 1
+        if inquiry.failing[table & inquiry.troubled].sum() > 1
         if evidence[~table].sum() > MOST_BROKEN * evidence[table].sum()
     ]
 
@@ -117,7 +117,7 @@ def _amend(inquiry: Inquiry, rounds: Rounds, tell: Tell) -> tuple[Inquiry, list[
 
 def _passing(inquiry: Inquiry, rounds: Rounds, tell: Tell) -> list[Weighed]:
     passed: list[Weighed] = []
-    for proposers in rounds if (inquiry.failing & inquiry.open).any() else ():
+    for proposers in rounds if (inquiry.failing & inquiry.open)[inquiry.troubled].any() else ():
         for cause in proposers:
             tell(_name(cause))
             for proposal in cause(inquiry):

@@ -7,6 +7,7 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 import numpy as np
 from scipy.optimize import linprog
 
+from invlib.audit.verdicts import Printed
 from invlib.diagnosis.arrays import Floats, Mask
 from invlib.diagnosis.fitting import Fit, Trial, consensus, linearise, misfits
 from invlib.diagnosis.inquiry import Inquiry
@@ -57,6 +58,11 @@ class Estimate:
 
 def _cut(value: float, digits: int, rounding: str) -> float:
     return float(Context(digits, rounding).create_decimal(repr(float(value))))
+
+
+def trailing_zeros(printed: Printed) -> int:
+    """Return how many of a number's last printed digits are zeros."""
+    return max(int(printed.value.normalize().as_tuple().exponent) - printed.unit.adjusted(), 0)
 
 
 def shortest(low: float, high: float, near: float) -> float:

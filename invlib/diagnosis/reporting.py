@@ -61,9 +61,12 @@ def _entries(taken: Taken, final: Inquiry) -> list[_Entry]:
     checked = before.evidence & rows[:, None]
     own, rivals = weighed.proposal.claims, [each.proposal.claims for each in taken.rivals]
     claims = [_among_rivals(claim, _in_place_of(claim, own, rivals)) for claim in own]
+    alone = weighed.mended | (before.comparison.follows & ~before.amended)
+    others = ["the other causes that are found"] * bool((checked & right & ~alone).any())
+    givens = ([_given(c) for c in own if c is not claim] + others for claim in own)
     return [
-        _Entry(claim, [_given(c) for c in own if c is not first], before, explains, checked, right)
-        for first, claim in zip(own, claims, strict=True)
+        _Entry(claim, given, before, explains, checked, right)
+        for claim, given in zip(claims, givens, strict=True)
     ]
 
 
@@ -96,7 +99,7 @@ def _finding(entry: _Entry) -> Finding:
         whole = {1: "The printed result agrees", 2: "Both printed results agree"}
         start = whole.get(total, f"All {total} printed results agree")
     by = " with the paper's equations" if before.account.equations else ""
-    given = "".join(f", given {words}" for words in entry.given)
+    given = f", given {listed(entry.given)}" if entry.given else ""
     though = f", though {claim.caution}" if claim.caution else ""
     summary = claim.summary or f"{start}{by} if {claim.clause}{given}{though}."
     named = claim.parameter, claim.value

@@ -12,6 +12,7 @@ from invlib.diagnosis.inquiry import Inquiry
 from invlib.errors import InputError
 
 MOST_KEPT = 6
+LONG = 12  # with so many failing rows, more are tried, and one or two numbers may be mended by luck
 
 
 def promising(inquiry: Inquiry, account: Account, candidates: Sequence[Changes]) -> list[int]:
@@ -21,7 +22,8 @@ def promising(inquiry: Inquiry, account: Account, candidates: Sequence[Changes])
     """
     if not candidates or not inquiry.leads:
         return []
-    rows = np.unique(np.concatenate(list(inquiry.samples(2))))
+    is_long = len(inquiry.leads[0]) >= LONG
+    rows = np.unique(np.concatenate(list(inquiry.samples(4 if is_long else 2))))
     comparison = inquiry.comparison.of(rows)
     wrong = inquiry.failing[rows] & ~comparison.follows
     forecaster = Forecaster(inquiry.sheet, account, inquiry.guide, is_hasty=True)
@@ -39,13 +41,30 @@ def promising(inquiry: Inquiry, account: Account, candidates: Sequence[Changes])
         if (wrong & held).any():
             counts = (follows & wrong).sum(axis=(1, 2))
             places = np.argsort(-counts, kind="stable")[: min(4 * MOST_KEPT, (counts > 0).sum())]
+            if not len(places) and len(rows) > 1:
+                places = _mending_policy(inquiry, forecaster, candidates, rows[len(rows) // 2])
         else:  # only the policy is wrong, and the results must go on following it
             follow = held & (np.abs(comparison.held - comparison.printed) <= comparison.leeway)
             places = places[(follow & ~follows).sum(axis=(1, 2)) <= follow.sum() // 4]
     if len(places):
         counts[places] += (right(places, "best") & inquiry.failing[rows]).sum(axis=(1, 2))
     best = np.argsort(-counts, kind="stable")[:MOST_KEPT]
-    return [int(at) for at in best if counts[at] > 0 and 4 * counts[at] >= 3 * counts.max()]
+    return [
+        int(at) for at in best if counts[at] > 2 * is_long and 4 * counts[at] >= 3 * counts.max()
+    ]
+
+
+def _mending_policy(
+    inquiry: Inquiry, forecaster: Forecaster, candidates: Sequence[Changes], row: int
+) -> Ints:
+    """Return the candidates that give one row's policy, though its results have another fault."""
+    columns = [s.column for s in forecaster.sources(row) if inquiry.failing[row, s.column]]
+    if not columns or forecaster.account.equations or len(candidates) == 1:
+        return np.zeros(0, int)
+    cells = forecaster.forecast([Request(each, np.array([row])) for each in candidates]).cells
+    tolerance = np.maximum(inquiry.sheet.tolerance, SLACK * inquiry.sheet.doubt)[row]
+    right = np.abs(cells - inquiry.sheet.printed[row]) <= tolerance
+    return np.flatnonzero(right[:, columns].all(axis=1))
 
 
 def helps(inquiry: Inquiry, amend: Callable[[Account], Account]) -> bool:

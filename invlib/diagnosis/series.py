@@ -10,6 +10,7 @@ import numpy as np
 
 from invlib.diagnosis.account import Account, Series
 from invlib.diagnosis.arrays import Columns, take
+from invlib.diagnosis.edges import with_fixed_cases
 from invlib.diagnosis.parts import split
 from invlib.diagnosis.quantities import derive, evaluate
 
@@ -35,6 +36,10 @@ def expand(
     if not rates:
         found = derive(account, evaluate(model, values, count), count, wanted)
         return {name: np.tile(column, (EXACT + 1, 1)) for name, column in found.items()}
+    model, cases = with_fixed_cases(model)
+    if cases:
+        found = evaluate(model, values, count)
+        values = values | {name: found[term] for name, term in cases.items()}
     size = count * len(_MULTIPLIERS)
     scaled = take(values, np.tile(np.arange(count), len(_MULTIPLIERS)))
     for rate in rates:

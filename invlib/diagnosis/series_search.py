@@ -32,6 +32,9 @@ MOST_STEPS = 7
 MOST_FREE_PARTS = 4  # with more, their orders differ by one at most
 WORST = 12.0  # the most that one number counts against a choice, as the log of its misfit
 ONLY_HELD = 1.0  # and what it counts if it is right only for the printed policy
+MISS = 1.0  # and what it counts for being outside its tolerance at all
+ALIKE = 0.2  # what a result counts for being cut at the same order as the objective
+ANCHORS = 2  # rows whose numbers suggest values for a suspect
 OWN = EXACT + 1  # among a column's options: the objective that the policy optimises
 _OPTION_COSTS = np.array([*(math.log(EXACT) + 0.01 * np.arange(EXACT)), 0, 0])
 
@@ -191,12 +194,15 @@ class SeriesSearch:
         misfit, held = self._misfits(series, objective, steps)
         if is_plain:
             changes = np.zeros((*misfit.shape[:2], 1))
-            losses = np.minimum(_loss(misfit), _loss(held) + ONLY_HELD)
+            losses = np.minimum(_strict_loss(misfit), _strict_loss(held) + ONLY_HELD)
             ratio = (self.tolerance / self.leeway)[..., None]
             fit = np.minimum(_loss(misfit), _loss(held * ratio))
         else:
             slopes = (misfit[:, :, 1:] - misfit[:, :, :1]) / NUDGE
-            changes = (-misfit[:, :, :1] / slopes)[..., OWN].reshape(*misfit.shape[:2], -1)
+            # Each value that is tried makes one number right: exact, or cut like the objective.
+            roots = (-misfit[:, :, :1] / slopes)[:, :, :, :: -(-len(self.rows) // ANCHORS)]
+            alike = roots[np.arange(len(orders)), ..., orders.min(axis=1, initial=EXACT)]
+            changes = np.stack([roots[..., OWN], alike], axis=-1).reshape(*misfit.shape[:2], -1)
             changes = np.nan_to_num(changes, posinf=0, neginf=0).clip(1 / STRIDE - 1, STRIDE - 1)
             fit = losses = _loss(misfit[:, :, :1] + changes[..., None, None, None] * slopes)
         by_option = (losses * self.tested[..., None]).sum(axis=3) + self._option_costs(
@@ -218,9 +224,8 @@ class SeriesSearch:
                 for j, n in own.items()
                 if cut and n == EXACT and _varies(series[self.keys[j]])
             }
-            tried = math.exp(costs[choice]) * EXACT ** len(
-                {n for n in results.values() if n < EXACT}
-            )
+            others = {*results.values()} - {EXACT, *cut.values()}
+            tried = math.exp(costs[choice]) * EXACT ** len(others)
             change, step = float(changes[choice, at, which]), steps[choice, at]
             fits = {self.columns[j]: n for j, n in own.items()}
             found = Found(
@@ -270,6 +275,9 @@ class SeriesSearch:
         costs[~is_objective, OWN] = np.inf
         by_choice = np.tile(costs, (len(orders), 1, 1))
         for column, key in enumerate(self.keys):
+            if key != "objective" and key not in varying:  # it may well be cut as the parts are
+                for order in range(EXACT):
+                    by_choice[(orders == order).any(axis=1), column, order] = ALIKE
             if key in varying:  # a printed part most likely has the order that it has in the sum
                 by_choice[:, column] += math.log(EXACT)
                 by_choice[np.arange(len(orders)), column, orders[:, varying.index(key)]] = 0
@@ -282,3 +290,7 @@ def _varies(series: Floats) -> bool:
 
 def _loss(misfit: Floats) -> Floats:
     return np.asarray(np.fmin(np.log(np.maximum(np.abs(misfit), 1)), WORST))
+
+
+def _strict_loss(misfit: Floats) -> Floats:
+    return np.asarray(_loss(misfit) + MISS * ~(np.abs(misfit) <= 1.02))

@@ -17,7 +17,7 @@ from invlib.diagnosis.inquiry import LEAD_ROWS, Inquiry
 from invlib.diagnosis.ranges import Estimate, estimates, rough_estimates
 
 RANGE_ROWS = 16  # rows from which a value's range is found
-LEAST_SHARE = 0.3  # of the numbers that a value moves in the lead rows, those that it must mend
+MOST_HOPEFUL = 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,11 +49,11 @@ def trial_of(inquiry: Inquiry, group: Sequence[Suspect], lead: Ints, view: View 
     return Trial.on(inquiry, values, [suspect.scope for suspect in group], rows, view)
 
 
-def may_pass(inquiry: Inquiry, fit: Fit, group: Sequence[Suspect], lead: Ints) -> bool:
-    """Say whether a fit has any hope against chance. Finding its values exactly takes long."""
+def hope(inquiry: Inquiry, fit: Fit, group: Sequence[Suspect], lead: Ints) -> float:
+    """Return a generous guess at a fit's weight against chance. Finding its values takes long."""
     comparison, trial = inquiry.comparison, fit.trial
     if len(fit.misfit) <= len(group):
-        return False
+        return -math.inf
     fits = np.zeros(trial.cells.shape, bool)
     fits[trial.cells] = np.abs(fit.misfit) <= 3
     fits &= inquiry.failing[trial.rows]
@@ -65,7 +65,14 @@ def may_pass(inquiry: Inquiry, fit: Fit, group: Sequence[Suspect], lead: Ints) -
     gain = (gains.max(axis=0) + (len(lead) - 1) * np.log(np.maximum(unlike, 1))).sum()
     gain += (fits.any(axis=0).sum() - 1) * (len(lead) - 1) * math.log(2)
     rivals = (e.rivals(s.stated) for e, s in zip(rough_estimates(fit), group, strict=True))
-    return bool(gain - math.log(math.prod(rivals)) > 2 - math.log(len(lead)))
+    return float(gain - math.log(math.prod(rivals)) - 2 + math.log(len(lead)))
+
+
+def hopeful(inquiry: Inquiry, fits: Sequence[tuple[Fit, Sequence[Suspect], Ints]]) -> list[int]:
+    """Return the places of the few fits, each of some suspects in a lead, that have most hope."""
+    hopes = np.array([hope(inquiry, *each) for each in fits])
+    best = np.sort(np.argsort(-hopes, kind="stable")[:MOST_HOPEFUL])
+    return [int(at) for at in best if hopes[at] > max(0, hopes.max() / 2 - 5)]
 
 
 def confirmed(inquiry: Inquiry, fit: Fit, lead: Ints) -> dict[str, Estimate]:

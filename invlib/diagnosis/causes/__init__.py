@@ -12,10 +12,12 @@ from invlib.diagnosis.causes import (
     misprinted_input,
     other_equations,
     other_symbol,
+    padded_zeros,
     reading,
     suboptimal,
     two_inputs,
     unexplained,
+    wrong_case,
     wrong_part,
     wrong_term,
 )
@@ -28,6 +30,7 @@ FIRST: tuple[Finder, ...] = (other_equations.find, local_optimum.find)
 ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     (
         exchanged_rows.find,
+        wrong_case.find,
         misprinted_input.in_study,
         wrong_part.find,
         wrong_term.find,
@@ -46,7 +49,7 @@ IN_ONE_TABLE: tuple[tuple[Proposer, ...], ...] = (
     (exchanged_inputs.find, two_inputs.find, hidden_series.with_an_input),
 )
 
-SLIPS: tuple[Finder, ...] = (local_optimum.once_amended, misprint.find)
+SLIPS: tuple[Finder, ...] = (local_optimum.once_amended, padded_zeros.find, misprint.find)
 IN_ROWS: tuple[Proposer, ...] = (misprinted_input.in_rows,)
 
 # What is impossible is so whatever its cause, which may yet be among the `LAST`.

@@ -136,7 +136,7 @@ def _out_of_reach(inquiry: Inquiry, policies: Sequence[Policy]) -> Iterator[Find
             wrong = [number for number in policy.source if number in case.open]
             if wrong and policy.optimum.status != "infeasible":
                 summary = f"The stated model does not admit the printed policy ({policy.text})."
-                evidence = {"reason": inquiry.as_written(outcomes[0].reason)}
+                evidence = {"reason": outcomes[0].reason}
                 yield Finding("inadmissible", "infeasible", case.place, summary, evidence, wrong)
         elif has_bounds:
             yield from _beyond_bounds(inquiry, policy, outcomes, plain)

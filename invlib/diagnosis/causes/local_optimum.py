@@ -12,7 +12,7 @@ from invlib.audit.wording import figure
 from invlib.diagnosis.arrays import in_rows
 from invlib.diagnosis.cases import cases_of
 from invlib.diagnosis.inquiry import Inquiry
-from invlib.diagnosis.policies import Policy, read_policies
+from invlib.diagnosis.policies import Policy, may_follow, read_policies
 
 WINDOWS = (0.25, 0.04)  # how far around the printed policy to look, relative to it
 TOWARDS = (0.01, 0.05, 0.2, 0.5)  # where to look for worse policies on the way to the optimum
@@ -27,7 +27,7 @@ def find(inquiry: Inquiry) -> Iterator[Finding]:
     """Yield a finding for each policy at which the model has an optimum that is not the best."""
     policies = [
         policy
-        for policy in read_policies(inquiry, cases_of(inquiry)).values()
+        for policy in read_policies(inquiry, cases_of(inquiry.within(may_follow(inquiry)))).values()
         if policy.followed or all(number.by_exact.value is None for number in policy.source)
         if math.isfinite(policy.outcome.values["objective"])
     ]
@@ -117,7 +117,7 @@ def _finding(inquiry: Inquiry, policy: Policy, local: Outcome, verb: str) -> Fin
     start = f"The printed policy ({policy.text}) {verb} an optimum that is only local"
     if optimum.status == "no_optimum":
         summary = f"{start}, for the stated model has no best policy."
-        evidence["reason"] = inquiry.as_written(optimum.reason)
+        evidence["reason"] = optimum.reason
         return Finding("local-optimum", "no_optimum", case.place, summary, evidence, case.open)
     summary = f"{start}: it {policy.price} at {first} = {figure(optimum.values[first], 5)}."
     return Finding("local-optimum", "claim", case.place, summary, evidence, case.open)

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 
 from invlib.audit.findings import Finding
 from invlib.audit.numbers import Number
-from invlib.audit.wording import names_of
+from invlib.audit.wording import listed, names_of
 from invlib.diagnosis.cases import cases_of
 from invlib.diagnosis.chance import LOOSE
 from invlib.diagnosis.inquiry import Inquiry
-from invlib.diagnosis.policies import Policy, read_policies
+from invlib.diagnosis.policies import Policy, may_follow, read_policies
 
 NEAR = 1e-3  # decisions this close, relatively, are the same policy for any practical purpose
 HABIT = 3  # so many rows that are a little off their optimum show a search that stops early
@@ -17,7 +17,7 @@ HABIT = 3  # so many rows that are a little off their optimum show a search that
 
 def find(inquiry: Inquiry) -> Iterator[Finding]:
     """Yield a finding for each policy that accounts for the numbers that fail in its row."""
-    cases = [case for case in cases_of(inquiry) if case.failing]
+    cases = [case for case in cases_of(inquiry.within(may_follow(inquiry))) if case.failing]
     policies = [p for p in read_policies(inquiry, cases).values() if p.followed]
     policies = [policy for policy in policies if math.isfinite(policy.loss)]
     gaps = [max(_gap(inquiry, number) for number in policy.source) for policy in policies]
@@ -28,14 +28,16 @@ def find(inquiry: Inquiry) -> Iterator[Finding]:
         astray = [number for number in policy.source if _astray(inquiry, policy, number)]
         is_optimal = not astray and not any(number in case.failing for number in policy.source)
         if is_optimal and policy.to_the_digit:
+            rounded = (n for n in policy.source if not inquiry.account.is_whole(n.name))
+            text = listed(f"{number.name} = {number.printed.text}" for number in rounded)
             summary = (
-                f"The rounded {policy.text}, rather than the optimum itself, gives the printed "
+                f"The rounded {text}, rather than the optimum itself, gives the printed "
                 f"{names_of(case.failing)}."
             )
             yield Finding(
                 "rounded-policy", "truncation", case.place, summary, policy.evidence, explains
             )
-        elif is_habit and gap < LOOSE:
+        elif is_habit and gap < 2 * LOOSE:
             yield _nearly_optimal(policy, explains)
         # An order that alone differs is as likely a slip as a sign of another policy.
         elif astray and (len(case.failing) > 1 or any(n.name in policy.held for n in astray)):

@@ -2,19 +2,24 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from itertools import combinations
 
 import numpy as np
 
+from invlib.diagnosis.account import Account
 from invlib.diagnosis.arrays import Floats, Ints
-from invlib.diagnosis.cause import Proposal, setting
+from invlib.diagnosis.cause import Amendment, Proposal, setting
+from invlib.diagnosis.causes import other_symbol, wrong_part, wrong_term
 from invlib.diagnosis.fitting import Fit, Trial, descend, linearise, robust_step, seek
 from invlib.diagnosis.inquiry import Inquiry
+from invlib.diagnosis.ranges import Estimate
 from invlib.diagnosis.suspects import (
     Suspect,
     claim_of,
     confirmed,
-    may_pass,
+    hopeful,
     reach,
     suspects,
     trial_of,
@@ -22,6 +27,7 @@ from invlib.diagnosis.suspects import (
 
 MOST_PAIRS = 10  # those that the slopes of all inputs favour are fitted in full
 MOST_AMONG_STRAYS = 4  # and so many are fitted again, heeding only the numbers that come near
+LONG = 300  # a value with so many rivals has more digits than an input usually does
 LEAST_GAIN = 0.3  # the right pair sheds more than this share of its misfit at each step
 LEAST_SHARE = 0.6  # of the numbers that a pair moves, those that it must mend
 
@@ -32,9 +38,9 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
         everyone = list(suspects(inquiry, lead))
         if len(everyone) < 2 or inquiry.failing[lead].sum() < (3 if inquiry.scope.all() else 6):
             continue
-        for pair, fit in _fits(inquiry, everyone, lead):
-            if not may_pass(inquiry, fit, pair, lead):
-                continue
+        fits = _fits(inquiry, everyone, lead)
+        for at in hopeful(inquiry, [(fit, pair, lead) for pair, fit in fits]):
+            pair, fit = fits[at]
             found = confirmed(inquiry, fit, lead)
             # An input that is as stated is no misprint, and one that vanishes is a truncation.
             ranges = [(found[s.name], x) for s in pair for x in (s.stated, 0)]
@@ -46,6 +52,29 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
                     math.comb(len(everyone), 2) * rivals,
                     fitted=2,
                 )
+                for kept, other in (pair, pair[::-1]):
+                    if found[other.name].rivals(other.stated) > LONG and fit.promising:
+                        yield from _with_an_edit(inquiry, kept, found[kept.name], len(everyone))
+
+
+def _with_an_edit(
+    inquiry: Inquiry, suspect: Suspect, estimate: Estimate, among: int
+) -> Iterator[Proposal]:
+    """Propose one input with an edit of a formula, which an odd value of the other may mimic."""
+    first = setting({suspect.name: np.where(suspect.scope, estimate.value, np.nan)})
+    rest = replace(inquiry, account=first(inquiry.account))
+    for cause in (wrong_part.find, wrong_term.find, other_symbol.inputs):
+        for edit in cause(rest):
+            yield Proposal(
+                (claim_of(inquiry, suspect, estimate), *edit.claims),
+                partial(_in_turn, first, edit.amend),
+                among * estimate.rivals(suspect.stated) * edit.tried,
+                fitted=1,
+            )
+
+
+def _in_turn(first: Amendment, second: Amendment, account: Account) -> Account:
+    return second(first(account))
 
 
 def _fits(

@@ -59,6 +59,8 @@ def _finding(inquiry: Inquiry, cases: Sequence[Case]) -> Finding:
     evidence: dict[str, float | str] = {}
     if holding := _holding(inquiry, cases, set(columns)):
         summary += f", while {listed(holding)} {'hold' if holding[1:] else 'holds'}"
+    if following := _following(inquiry, cases, set(columns)):
+        evidence["right for the printed policy"] = listed(following)
     for name, column in columns.items():
         evidence |= _values(max(column, key=lambda number: abs(gap(number))))
         evidence[f"gap in {name}"] = _shape(column) if column[1:] else _size(column[0])
@@ -81,6 +83,14 @@ def _holding(inquiry: Inquiry, cases: Sequence[Case], differing: set[str]) -> li
     return [
         n for n, ok in zip(inquiry.sheet.names, holds, strict=True) if ok and n not in differing
     ]
+
+
+def _following(inquiry: Inquiry, cases: Sequence[Case], differing: set[str]) -> list[str]:
+    """Return the results that differ only because the printed policy does, in all these rows."""
+    rows = [case.row for case in cases]
+    follows = np.asarray((inquiry.comparison.follows | ~inquiry.evidence)[rows].all(axis=0))
+    follows &= inquiry.evidence[rows].any(axis=0)
+    return [n for n, ok in zip(inquiry.sheet.names, follows, strict=True) if ok and n in differing]
 
 
 def _values(number: Number) -> dict[str, float | str]:
