@@ -194,9 +194,9 @@ run("invlib check credit")
 # ## Find the cause
 #
 # Only the last row fails by the paper's own equations. It is also the only row with $T < M$, which
-# belongs to the second case. The report names no cause: one row is too little evidence for any.
+# belongs to the second case. The report names the cause: the formulas for $T > M$ give that row.
 #
-# So follow the clue yourself: does the *first* case give that row?
+# Confirm a finding before you pass it on.
 # You could change `objective` to `"TC1"`, delete `TC2` and check again. In Python it is this:
 
 # %%
@@ -209,12 +209,12 @@ for label, one in [("both cases", study), ("first case only", first_case)]:
 
 # %% tags=["remove-cell"]
 assert {number.inputs["M"] for number in study.numbers().differing("equations")} == {0.3}
-assert "unexplained" in {finding.kind for finding in study.check().findings}
+assert {n.inputs["M"] for n in study.check().finding("wrong-case").explains} == {0.3}
 assert not first_case.numbers().differing("equations")
 assert study.numbers().one(name="IE").by_exact.holds
 
 # %% [markdown]
-# It does. The row is the minimum of $TC_1$, at a cycle for which $TC_1$ does not apply. What does
+# So the row is the minimum of $TC_1$, at a cycle for which $TC_1$ does not apply. What does
 # that cost a retailer who orders the printed quantity?
 
 # %%

@@ -15,6 +15,7 @@ from invlib.diagnosis.arrays import Floats, Ints, Mask, in_rows, spread
 from invlib.diagnosis.cause import Proposal
 from invlib.diagnosis.comparison import Comparison
 from invlib.diagnosis.inquiry import Inquiry, moved
+from invlib.diagnosis.ranges import trailing_zeros
 
 MOST_CHANCE = 0.01  # of so good a fit by accident, from any of the changes that were tried
 MOST_BROKEN = 0.15  # numbers that it may make wrong, for each that it mends
@@ -80,6 +81,8 @@ def judge(inquiry: Inquiry, proposal: Proposal, rows: Ints, after: Comparison) -
         at = np.flatnonzero((mended | neared)[:, column])
         at = at[np.unique(sheet.printed[at, column], return_index=True)[1]]
         weight += _column_weight(before, after, at, column, gains[at, column], complete[at])
+    if not proposal.fitted:  # inputs are round, so many things give a round number by luck
+        weight -= math.log(10) * min(trailing_zeros(n.printed) for n in sheet.at(mended))
     weight -= math.log(max(inquiry.failing.sum() / mended.sum(), 1))
     for table in sheet.tables():
         weight -= _ways_to_pick(mended[table], left[table])

@@ -44,6 +44,7 @@ class Inquiry:
         amended: The cells that a cause has moved.
         shown: Words for the inputs that are written as bare numbers.
         scope: The rows that it is confined to.
+        by_policy: Whether edits are screened by the printed policy, and not by its results.
     """
 
     study: Study
@@ -56,6 +57,7 @@ class Inquiry:
     amended: Mask
     shown: Mapping[str, str]
     scope: Mask
+    by_policy: bool = False
     _solved: dict[object, Outcome] = field(default_factory=dict)
 
     @classmethod

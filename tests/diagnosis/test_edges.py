@@ -72,7 +72,8 @@ def test_a_series_whose_optimum_lies_on_a_bound_that_is_a_formula(check):
 
 
 CREDIT = (
-    '[terms]\nIC = "c*Ic*integral(I, M, max(M, T))"\nIE = "p*Ie*integral(D*(M - t), 0, min(M, T))"\n'
+    '[terms]\nIC = "c*Ic*integral(I, M, max(M, T))"\n'
+    + 'IE = "p*Ie*integral(D*(M - t), 0, min(M, T))"\n'
     + DECAY
     + 'holding_cost = "h"\nother_cost = "IC - IE"\nprice = "p"\n'
 )
@@ -115,7 +116,7 @@ def ids(tmp_path, text):
 
 
 def test_a_round_number_is_not_excused_as_another_result(tmp_path):
-    text = PLAIN + printed(T="1.0000", Q="100.00")  # as is the ordering cost, A/T
+    text = PLAIN + printed(T="1.0000", Q="100.00", TC="1300.0")  # Q is the ordering cost, A/T
     assert "other-quantity" not in ids(tmp_path, text)
     assert "order-below-demand" in ids(tmp_path, text)
 

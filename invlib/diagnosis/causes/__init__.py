@@ -21,6 +21,7 @@ from invlib.diagnosis.causes import (
     wrong_part,
     wrong_term,
 )
+from invlib.diagnosis.screening import by_policy
 
 # Numbers that are right in their way, and would mislead the search.
 FIRST: tuple[Finder, ...] = (other_equations.find, local_optimum.find)
@@ -41,6 +42,7 @@ ROUNDS: tuple[tuple[Proposer, ...], ...] = (
     ),
     (misprinted_input.among_other_faults, other_symbol.times, hidden_series.in_one_exponential),
     (two_inputs.find, hidden_series.with_an_input),
+    (by_policy(wrong_part.find), by_policy(wrong_term.find), by_policy(other_symbol.inputs)),
 )
 
 # These change the whole model, so they are tried again on each table that is left, by itself.

@@ -9,7 +9,7 @@ from invlib.audit.wording import figure
 from invlib.diagnosis.account import Changes
 from invlib.diagnosis.cause import Claim, Proposal, setting
 from invlib.diagnosis.inquiry import Inquiry
-from invlib.diagnosis.screening import promising
+from invlib.diagnosis.screening import are_alike, promising
 
 
 def find(inquiry: Inquiry) -> Iterator[Proposal]:
@@ -18,6 +18,8 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
     candidates: list[tuple[str, str, Changes]] = []
     for one, other in combinations(inquiry.inputs, 2):
         a, b = account.plain[one], account.plain[other]
+        if not are_alike(a, b):
+            continue
         ones, others = account.value_of(one, size), account.value_of(other, size)
         if a != b:
             stated = {one: np.where(ones == a, b, np.nan), other: np.where(others == b, a, np.nan)}

@@ -9,10 +9,9 @@ from invlib.diagnosis.cause import Claim, Proposal
 from invlib.diagnosis.edits import MOST_SITES, Site, rewriting, sites, text_of, with_knobs
 from invlib.diagnosis.formulas import times_of
 from invlib.diagnosis.inquiry import Inquiry
-from invlib.diagnosis.screening import helps, promising
+from invlib.diagnosis.screening import are_alike, helps, promising
 from invlib.formula.tree import Name, Node
 
-FAR = 3000  # an author would notice an input that is so many times the right one
 MOST_TIMES = 40  # edits that each need a model of their own
 
 
@@ -29,10 +28,9 @@ def inputs(inquiry: Inquiry) -> Iterator[Proposal]:
     knob_of = dict(zip(uses, knobs, strict=True))
     for group in _groups(uses):
         for name, value in values.items():
-            sizes = sorted(abs(account.plain[n]) for n in (name, _name(group[0])))
-            if (shift := value - values[_name(group[0])]).any() and not 0 < FAR * sizes[0] < sizes[
-                1
-            ]:
+            old = _name(group[0])
+            shift = value - values[old]
+            if shift.any() and are_alike(account.plain[name], account.plain[old]):
                 tried.append((group, name))
                 candidates.append({knob_of[site]: shift for site in group})
     for at in promising(inquiry, variable, candidates):

@@ -5,7 +5,7 @@ cost left out. Two columns may also be exchanged.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,7 +20,6 @@ from invlib.diagnosis.factors import factor_claim
 from invlib.diagnosis.forecast import Request, View
 from invlib.diagnosis.inquiry import Inquiry
 from invlib.diagnosis.parts import is_long_form, split
-from invlib.diagnosis.ranges import trailing_zeros
 from invlib.formula import Formula
 from invlib.formula.tree import Name
 
@@ -149,16 +148,9 @@ def _proposals(
         yield Proposal(
             (claim,),
             reading(*readings),
-            group[0][3] * (1 if group[0][1].is_usual else 2) * _roundness(inquiry, readings),
+            group[0][3] * (1 if group[0][1].is_usual else 2),
             rows=scope,
         )
-
-
-def _roundness(inquiry: Inquiry, readings: Sequence[Reading]) -> float:
-    """Return how much likelier a match is by luck if it rests on round numbers, as inputs are."""
-    sheet = inquiry.sheet
-    cells = (sheet.index[r.rows & inquiry.failing[:, r.column], r.column] for r in readings)
-    return 10.0 ** min(trailing_zeros(sheet.numbers[at].printed) for each in cells for at in each)
 
 
 def _others(inquiry: Inquiry, column: int) -> Iterator[Other]:

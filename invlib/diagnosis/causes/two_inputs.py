@@ -27,7 +27,7 @@ from invlib.diagnosis.suspects import (
 
 MOST_PAIRS = 10  # those that the slopes of all inputs favour are fitted in full
 MOST_AMONG_STRAYS = 4  # and so many are fitted again, heeding only the numbers that come near
-LONG = 300  # a value with so many rivals has more digits than an input usually does
+LONG = 1000  # a value with so many rivals has more digits than an input usually does
 LEAST_GAIN = 0.3  # the right pair sheds more than this share of its misfit at each step
 LEAST_SHARE = 0.6  # of the numbers that a pair moves, those that it must mend
 
@@ -38,7 +38,7 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
         everyone = list(suspects(inquiry, lead))
         if len(everyone) < 2 or inquiry.failing[lead].sum() < (3 if inquiry.scope.all() else 6):
             continue
-        fits = _fits(inquiry, everyone, lead)
+        fits, whole = _fits(inquiry, everyone, lead), []
         for at in hopeful(inquiry, [(fit, pair, lead) for pair, fit in fits]):
             pair, fit = fits[at]
             found = confirmed(inquiry, fit, lead)
@@ -52,9 +52,13 @@ def find(inquiry: Inquiry) -> Iterator[Proposal]:
                     math.comb(len(everyone), 2) * rivals,
                     fitted=2,
                 )
-                for kept, other in (pair, pair[::-1]):
-                    if found[other.name].rivals(other.stated) > LONG and fit.promising:
-                        yield from _with_an_edit(inquiry, kept, found[kept.name], len(everyone))
+                plain, odd = sorted(pair, key=lambda s: found[s.name].rivals(s.stated))
+                if fit.promising:
+                    whole.append((rivals, found[odd.name].rivals(odd.stated), plain, found))
+        if whole:
+            _, oddness, plain, found = min(whole, key=lambda each: each[0])
+            if oddness > LONG:
+                yield from _with_an_edit(inquiry, plain, found[plain.name], len(everyone))
 
 
 def _with_an_edit(
