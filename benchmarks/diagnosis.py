@@ -185,8 +185,8 @@ def _show(trial: Trial, seed: str) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=8153)
-    parser.add_argument("--each", type=int, default=5, help="papers for each kind of fault")
+    parser.add_argument("--seed", type=int, default=60419)
+    parser.add_argument("--each", type=int, default=20, help="papers for each kind of fault")
     parser.add_argument("--only", nargs="*", default=[""], help="words in the kinds to try")
     parser.add_argument("--show", action="store_true", help="print each failure")
     arguments = parser.parse_args()

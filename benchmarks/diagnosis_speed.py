@@ -16,6 +16,7 @@ from invlib.madeup import families, faults
 from invlib.madeup.paper import Paper, Unsuitable, correct_paper
 
 NUMBERS = 600
+LEAST_ERROR = 5  # in units of the last digit, so that there is something to diagnose
 FAMILIES = (families.constant_rate, families.backlog, families.two_warehouses)
 
 
@@ -39,7 +40,8 @@ def long_paper(family: families.Family, fault: Callable[[Paper, Random], object]
             fault(paper := correct_paper(random, setting, 5, steps), random)
         except Unsuitable:
             continue
-        return paper
+        if max(max(row.values()) for row in paper.errors(setting.method)) > LEAST_ERROR:
+            return paper
 
 
 def seconds(work: Callable[[], object]) -> float:

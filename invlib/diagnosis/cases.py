@@ -45,12 +45,16 @@ def judged(inquiry: Inquiry, row: int, column: int) -> Number:
 def cases_of(inquiry: Inquiry) -> list[Case]:
     """Return the case of each row that has a number still open."""
     sheet, cases = inquiry.sheet, []
+    index, opened = sheet.index.tolist(), inquiry.open.tolist()
+    testing = (inquiry.evidence & ~sheet.derived).tolist()
     for row in np.flatnonzero(inquiry.open.any(axis=1)).tolist():
-        columns = [at for at in np.argsort(sheet.index[row]).tolist() if sheet.index[row, at] >= 0]
+        columns = [
+            column for _, column in sorted((n, c) for c, n in enumerate(index[row]) if n >= 0)
+        ]
         every = {column: judged(inquiry, row, column) for column in columns}
-        tests = inquiry.evidence[row] & ~sheet.derived[row]
+        tests = testing[row]
         numbers = tuple(number for column, number in every.items() if tests[column])
         failing = tuple(number for number in numbers if not number.by(inquiry.route).holds)
-        open_ = tuple(number for column, number in every.items() if inquiry.open[row, column])
+        open_ = tuple(number for column, number in every.items() if opened[row][column])
         cases.append(Case(row, inquiry.place(row), inquiry.values(row), numbers, failing, open_))
     return cases

@@ -62,9 +62,8 @@ def judge(inquiry: Inquiry, proposal: Proposal, rows: Ints, after: Comparison) -
     tested = inquiry.evidence & touched & ~is_whole
     mended = tested & _mended(before, after)
     broken = tested & before.follows & ~after.follows
-    distinct = {(column, sheet.printed[row, column]) for row, column in np.argwhere(mended)}
     fitted = proposal.fitted + len(inquiry.study.missing)
-    if len(distinct) <= fitted or broken.sum() > MOST_BROKEN * mended.sum():
+    if sheet.distinct(mended).sum() <= fitted or broken.sum() > MOST_BROKEN * mended.sum():
         return None
 
     is_near = np.isnan(after.held) & (after.distance < LOOSE * np.abs(sheet.printed))
@@ -77,9 +76,9 @@ def judge(inquiry: Inquiry, proposal: Proposal, rows: Ints, after: Comparison) -
     # A quick trial keeps the printed whole numbers, so they count once and are checked later.
     hit = inquiry.failing & is_whole & (np.abs(after.best - sheet.printed) < 0.5)
     weight += gains[hit & mended.any(axis=1)[:, None]].max(initial=0)
-    for column in np.flatnonzero((mended | neared).any(axis=0)).tolist():
-        at = np.flatnonzero((mended | neared)[:, column])
-        at = at[np.unique(sheet.printed[at, column], return_index=True)[1]]
+    counted = sheet.distinct(mended | neared)
+    for column in np.flatnonzero(counted.any(axis=0)).tolist():
+        at = np.flatnonzero(counted[:, column])
         weight += _column_weight(before, after, at, column, gains[at, column], complete[at])
     if not proposal.fitted:  # inputs are round, so many things give a round number by luck
         weight -= math.log(10) * min(trailing_zeros(n.printed) for n in sheet.at(mended))

@@ -112,18 +112,19 @@ def badness(misfit: Floats) -> float:
     return float(np.nan_to_num(misfit @ misfit, nan=np.inf, posinf=np.inf))
 
 
-def misfits(inquiry: Inquiry, trials: Sequence[Trial]) -> list[Floats]:
+def misfits(inquiry: Inquiry, trials: Sequence[Trial], rough: bool = False) -> list[Floats]:
     """Return each number's error in units of its tolerance: it agrees from -1 to 1.
 
     Errors larger than the number itself are damped, so that one of them cannot steer a fit.
     """
+    forecaster = inquiry.steerer if rough else inquiry.forecaster
     found: dict[int, Floats] = {}
     for view in {trial.view for trial in trials}:
         own = {at: trial for at, trial in enumerate(trials) if trial.view == view}
         requests = [Request(trial.changes, trial.rows) for trial in own.values()]
         rows = np.concatenate([request.rows for request in requests])
         printed, tolerance = inquiry.sheet.printed[rows], _tolerance(inquiry, view)[rows]
-        gap = inquiry.forecaster.forecast(requests, view).cells - printed
+        gap = forecaster.forecast(requests, view).cells - printed
         size = np.maximum(np.abs(printed), 1000 * tolerance)
         misfit = np.where(np.isfinite(gap), np.arcsinh(gap / size) * size / tolerance, np.nan)
         first = 0
@@ -138,14 +139,14 @@ def _tolerance(inquiry: Inquiry, view: View) -> Floats:
     return np.asarray(np.maximum(own, SLACK * inquiry.sheet.doubt))
 
 
-def linearise(inquiry: Inquiry, trials: Sequence[Trial]) -> list[Fit]:
+def linearise(inquiry: Inquiry, trials: Sequence[Trial], rough: bool = False) -> list[Fit]:
     """Return each trial with its misfit and slopes. A slope that cannot be found is zero."""
     nudged = [
         trial.at(trial.values + NUDGE * trial.scale * direction)
         for trial in trials
         for direction in np.eye(len(trial.names) + 1, len(trial.names), -1)
     ]
-    found = iter(misfits(inquiry, nudged))
+    found = iter(misfits(inquiry, nudged, rough))
     noise = np.minimum(inquiry.sheet.doubt / _tolerance(inquiry, "best") / 10, 1e-2)
     fits = []
     for trial in trials:
@@ -159,7 +160,7 @@ def linearise(inquiry: Inquiry, trials: Sequence[Trial]) -> list[Fit]:
 
 def best_of(inquiry: Inquiry, choices: Sequence[Sequence[Trial]]) -> list[Trial]:
     """Return the trial that fits best from each sequence of choices."""
-    found = iter(misfits(inquiry, [trial for trials in choices for trial in trials]))
+    found = iter(misfits(inquiry, [trial for trials in choices for trial in trials], True))
     return [trials[int(np.argmin([badness(next(found)) for _ in trials]))] for trials in choices]
 
 
@@ -170,7 +171,7 @@ def descend(inquiry: Inquiry, trials: Sequence[Trial], gain: float = 0.02) -> li
     active: Mapping[int, Trial] = dict(enumerate(trials))
     for _ in range(25):
         following = {}
-        for at, fit in zip(active, linearise(inquiry, list(active.values())), strict=True):
+        for at, fit in zip(active, linearise(inquiry, [*active.values()], True), strict=True):
             cost = badness(fit.misfit)
             if at in best and cost >= badness(best[at].misfit):
                 setbacks[at] += 1
@@ -243,7 +244,7 @@ def seek(inquiry: Inquiry, trials: Sequence[Trial], share: float) -> dict[int, F
     wrong = {"best": ~inquiry.comparison.agrees, "held": ~inquiry.comparison.follows}
     for _ in range(10):
         following = {}
-        for at, fit in zip(active, linearise(inquiry, list(active.values())), strict=True):
+        for at, fit in zip(active, linearise(inquiry, [*active.values()], True), strict=True):
             step = robust_step(fit.misfit, fit.slopes)
             if np.abs(step).max() > LINEAR:  # then a straight line cannot tell which numbers stray
                 blur = 1 + _curvature(fit, step.clip(-1, 1)) / 10

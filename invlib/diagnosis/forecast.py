@@ -22,6 +22,7 @@ from invlib.formula import Formula
 from invlib.formula.tree import Name
 
 View = Literal["best", "held"]
+Manner = Literal["full", "hasty", "lenient"]
 MOST_STEPS, HASTY_STEPS = 9, 3  # of Newton's method
 FAR = 20  # a printed decision this many times the optimum's is no start for Newton's method
 
@@ -65,13 +66,15 @@ class Forecast:
 class Forecaster:
     """Forecasts a sheet under one account.
 
-    If it `is_hasty`, it gives up on an optimum that is not close to a fully printed policy.
+    Unless its `manner` is full, it takes only a few steps from a fully printed policy. If those do
+    not reach the optimum, a hasty one gives up, and a lenient one takes the point that it reached,
+    which is enough to steer a fit.
     """
 
     def __init__(
-        self, sheet: Sheet, account: Account, guide: Guide, is_hasty: bool = False
+        self, sheet: Sheet, account: Account, guide: Guide, manner: Manner = "full"
     ) -> None:
-        self.is_hasty = is_hasty
+        self.manner = manner
         self.sheet, self.account, self.guide = sheet, account, guide
         self.continuous = [name for name in account.model.decisions if name not in account.whole]
         self.meant = np.full(sheet.index.shape, -1)  # the reading of each cell, if it has one
@@ -255,7 +258,9 @@ class Forecaster:
         tried, pins, bounded = found.copy(), found.copy(), cast(Loss, loss)
         if account.has_own_objective:
             bounded, pins = kept_on_bounds(account.model, free, known, loss)
-        is_hasty = self.is_hasty and printed.keys() >= set(free)
+        is_hasty = self.manner != "full" and printed.keys() >= set(free)
+        if is_lenient := is_hasty and self.manner == "lenient":
+            is_hasty = is_lenient = all((first[name] == printed[name]).all() for name in free)
         steps = HASTY_STEPS if is_hasty else MOST_STEPS
         for start in (first, guided):
             points = np.array([start[name] for name in free]).T
@@ -264,7 +269,7 @@ class Forecaster:
             )
             if start is first or not is_hasty:
                 starts = np.where(again[:, None], points, np.nan)
-                found[again] = nearest_minimum(bounded, starts, steps)[again]
+                found[again] = nearest_minimum(bounded, starts, steps, is_lenient)[again]
             tried = points
         found = np.where(np.isnan(pins) | np.isnan(found), found, pins)
         if account.has_own_objective and self.guide.smooth is not None:

@@ -137,6 +137,11 @@ class Inquiry:
         return Forecaster(self.sheet, self.account, self.guide)
 
     @cached_property
+    def steerer(self) -> Forecaster:
+        """The same, but exact only near the printed policy."""
+        return Forecaster(self.sheet, self.account, self.guide, "lenient")
+
+    @cached_property
     def failing(self) -> Mask:
         """The cells of the evidence that the account does not give."""
         return self.evidence & ~self.comparison.agrees

@@ -58,8 +58,12 @@ def newton_step(gradient: Floats, hessian: Floats) -> Floats:
     return np.where(known[..., None], step / np.maximum(longest / TRUST_RADIUS, 1), np.nan)
 
 
-def nearest_minimum(loss: Callable[[Ints, Floats], Floats], starts: Floats, steps: int) -> Floats:
+def nearest_minimum(
+    loss: Callable[[Ints, Floats], Floats], starts: Floats, steps: int, is_lenient: bool = False
+) -> Floats:
     """Return the local minimum that each start leads to, or NaN if it leads to none.
+
+    If it `is_lenient`, it returns the point that it has reached when its steps run out.
 
     `loss(at, points)` gives the loss of the problems `at` at these points, NaN where there is none.
     """
@@ -83,4 +87,6 @@ def nearest_minimum(loss: Callable[[Ints, Floats], Floats], starts: Floats, step
         done = better & (np.abs(step).max(axis=1) < CONVERGED)
         found[active[done]] = points[active[done]]
         active = active[~done & np.isfinite(least[active])]
+    if is_lenient:
+        found[active] = points[active]
     return found

@@ -54,7 +54,7 @@ def evaluate(model: Model, values: Columns, count: int) -> Columns:
         labels = {
             name: "cycle_time" if name == "T" and name not in frame else name for name in found
         }
-        table = frame[list(labels.values())].to_numpy(float, na_value=np.nan).T
+        table = [np.asarray(frame[label].array, float) for label in labels.values()]
         solved = ~np.isnan(table[list(labels).index("objective")])
         for column, values_found in zip(found.values(), table, strict=True):
             column[usable] = np.where(solved, values_found, np.nan)

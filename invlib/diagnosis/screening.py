@@ -30,7 +30,7 @@ def promising(inquiry: Inquiry, account: Account, candidates: Sequence[Changes])
     rows = np.unique(np.concatenate(list(inquiry.samples(4 if is_long else 2))))
     comparison = inquiry.comparison.of(rows)
     wrong = inquiry.failing[rows] & ~comparison.follows
-    forecaster = Forecaster(inquiry.sheet, account, inquiry.guide, is_hasty=True)
+    forecaster = Forecaster(inquiry.sheet, account, inquiry.guide, "hasty")
     slack = SLACK * inquiry.sheet.doubt[rows]
 
     def right(places: Ints, view: View) -> Mask:

@@ -1,6 +1,7 @@
 """A study's printed numbers as one table: a row for each case, and a column for each symbol."""
 
 from collections.abc import Iterable
+from functools import cached_property
 
 import numpy as np
 
@@ -85,6 +86,21 @@ class Sheet:
         """Return the numbers in these cells, in the study's order."""
         return Numbers(self.numbers[at] for at in np.sort(self.index[cells]) if at >= 0)
 
+    def distinct(self, cells: Mask) -> Mask:
+        """Return these cells but those that repeat a number of their column, to any digits."""
+        kept = np.zeros_like(cells)
+        for column in range(cells.shape[1]):
+            rows = np.flatnonzero(cells[:, column])
+            rows = rows[np.argsort(self.printed[rows, column], kind="stable")]
+            values, units = self.printed[rows, column], self.unit[rows, column]
+            kept[rows[:1], column] = True
+            kept[rows[1:], column] = np.diff(values) > 0.99 * np.maximum(units[1:], units[:-1])
+        return kept
+
     def tables(self) -> list[Mask]:
         """Return the rows of each example or table."""
+        return list(self._tables)
+
+    @cached_property
+    def _tables(self) -> list[Mask]:
         return [self.where == where for where in dict.fromkeys(self.where)]

@@ -145,3 +145,8 @@ def test_an_input_that_is_misprinted_in_a_model_with_only_a_local_optimum(check)
     found = check(text, inputs, results, {"h": [0.7, 1.1]}, A=60)
     assert found["misprinted-input"].value == 90
     assert {name.rstrip("-23") for name in found} == {"misprinted-input", "local-optimum"}
+
+
+def test_a_number_that_is_repeated_with_fewer_digits_confirms_nothing(tmp_path):
+    text = PLAIN + printed(TC="811.4567") + printed("Table", TC="811.457")
+    assert set(ids(tmp_path, text)) == {"unexplained", "unexplained-2"}

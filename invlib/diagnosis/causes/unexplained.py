@@ -79,6 +79,8 @@ def _holding(inquiry: Inquiry, cases: Sequence[Case], differing: set[str]) -> li
     """Return the results that agree wherever these rows print them."""
     rows = [case.row for case in cases]
     tested, agrees = inquiry.evidence[rows], inquiry.comparison.agrees[rows]
+    whole = [inquiry.account.is_whole(name) for name in inquiry.sheet.names]
+    agrees &= ~(np.array(whole) & (inquiry.comparison.best != inquiry.sheet.printed)[rows])
     holds = np.asarray(tested.any(axis=0) & (agrees | ~tested).all(axis=0))
     return [
         n for n, ok in zip(inquiry.sheet.names, holds, strict=True) if ok and n not in differing
