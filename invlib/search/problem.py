@@ -1,11 +1,12 @@
 """Rows of inputs, seen as functions to minimise over boxes."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from invlib.kernel import Record
 from invlib.numeric import faults
 from invlib.numeric.arrays import Flags, Floats, Ints, Values, first_of_each, select, spread
 from invlib.numeric.evaluation import Evaluation, Precision
@@ -45,6 +46,8 @@ class Problem:
     traits: Traits = field(default_factory=Traits)
     pins: Sequence[Pin] = ()
     held: Values = field(default_factory=dict)
+    compiled: "Callable[[Problem], Record] | None" = None
+    on_tick: Callable[[], object] | None = None
 
     def __post_init__(self) -> None:
         self.size = len(self.origin)
