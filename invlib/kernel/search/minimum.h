@@ -22,6 +22,9 @@ typedef struct {
     double spacing;
 } Box;
 
+/* Errors are relative to a decision, down to this share of its floor. */
+#define SMALLEST_SCALE 1e-4
+
 static inline double box_scale(const Box *box, Int axis, double x, double floor_share) {
     double floor = box->floor[axis];
     return (box->logarithmic[axis] ? floor : most(floor_share * floor, fabs(x))) + TINY;
