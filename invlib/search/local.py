@@ -16,11 +16,12 @@ from invlib.search.decisions import Kind
 from invlib.search.optimum import search
 from invlib.search.outcome import Optima
 from invlib.search.problem import Problem
-from invlib.search.survey import rows_at_once
 
 MOST_COUNTS = 1000  # for each whole number; a range with no upper bound ends here
 MOST_COMBINATIONS = 5000
 ROOT_SAMPLES, ROOT_TOLERANCE = 1105, 1e-15  # 20 samples for each factor of e in a length
+MOST_OPTIMA = 64  # for each row, which is more than a survey has starts
+ROWS_AT_ONCE = 256
 NEAR, FAR = 1e-8, 1e-5  # steps over which a pole changes much alike, and a minimum does not
 
 Condition = Callable[[Ints, Values], Floats]
@@ -66,16 +67,16 @@ def candidates(problem: Problem, condition: Condition | None) -> tuple[Ints, Val
 
 def _continuous(problem: Problem, condition: Condition | None) -> tuple[Ints, Values, Floats]:
     found = []
-    step = rows_at_once(problem) if problem.axes else problem.size
-    for first in range(0, max(problem.size, 1), max(step, 1)):
+    step = ROWS_AT_ONCE if problem.axes else max(problem.size, 1)
+    for first in range(0, max(problem.size, 1), step):
         members = np.arange(first, min(first + step, problem.size))
         part = problem.holding(members, {})
-        rows, x = np.arange(part.size), part.low
+        rows, points = np.arange(part.size), np.empty((part.size, len(part.axes)))
         if part.axes and part.size:
-            rows, x = _roots(part, condition) if condition else _minima(part)
-        found.append((members[rows], x))
-    rows, x = map(np.concatenate, zip(*found, strict=True))
-    return rows, problem.policy(rows, x), problem.evaluate(rows, x).admissible_loss
+            rows, points = _roots(part, condition) if condition else _minima(part)
+        found.append((members[rows], points))
+    rows, points = map(np.concatenate, zip(*found, strict=True))
+    return rows, problem.policy_at(rows, points), problem.evaluate_at(rows, points).admissible_loss
 
 
 def _roots(problem: Problem, condition: Condition) -> tuple[Ints, Floats]:
@@ -89,22 +90,22 @@ def _roots(problem: Problem, condition: Condition) -> tuple[Ints, Floats]:
 
     grid = spread(low / scale, high / scale, np.linspace(0, 1, ROOT_SAMPLES))
     rows, roots = all_roots(value, grid, ROOT_TOLERANCE)
-    return rows, (roots * scale[rows]).clip(low[rows], high[rows])[:, None]
+    return rows, problem.points(rows, (roots * scale[rows]).clip(low[rows], high[rows])[:, None])
 
 
 def _minima(problem: Problem) -> tuple[Ints, Floats]:
-    optima = search(problem, want_local=True)[1]
+    optima = search(problem, want_local=True, kept=MOST_OPTIMA)[1]
     optima = optima.part((optima.edge == faults.NONE) | (optima.edge == faults.CONSTRAINED))
     for at, axis in enumerate(problem.axes):
         if at and axis.kind == Kind.LENGTH:
-            x, rows, origin = optima.x[:, at], optima.rows, problem.origin[optima.rows]
-            vanishes = (axis.low[origin] == 0) & (x <= problem.low[rows, at])
-            optima = optima.part(
-                ~vanishes & ~(np.isinf(axis.high[origin]) & (x >= problem.high[rows, at]))
-            )
+            shortest, longest = problem.ranges[axis.name]
+            length, origin = optima.points[:, at], problem.origin[optima.rows]
+            vanishes = (axis.low[origin] == 0) & (length <= shortest[optima.rows])
+            endless = np.isinf(axis.high[origin]) & (length >= longest[optima.rows])
+            optima = optima.part(~vanishes & ~endless)
     doubtful = (~optima.smooth).nonzero()[0]
     sound = np.delete(np.arange(len(optima)), doubtful[_at_pole(problem, optima.part(doubtful))])
-    return optima.rows[sound], optima.x[sound]
+    return optima.rows[sound], optima.points[sound]
 
 
 def _at_pole(problem: Problem, optima: Optima) -> Flags:
@@ -114,9 +115,10 @@ def _at_pole(problem: Problem, optima: Optima) -> Flags:
     moves = np.concatenate([step * sign * unit for step in (NEAR, FAR) for sign in (1, -1)])
     size = np.ones_like(optima.x)
     size[:, problem.plain] = abs(optima.x[:, problem.plain])
-    points = (optima.x[:, None] + size[:, None] * moves).clip(
+    x = (optima.x[:, None] + size[:, None] * moves).clip(
         problem.low[rows, None], problem.high[rows, None]
     )
-    loss = problem.evaluate(rows.repeat(len(moves)), points.reshape(-1, len(unit))).loss
+    each = rows.repeat(len(moves))
+    loss = problem.evaluate_at(each, problem.points(each, x.reshape(-1, len(unit)))).loss
     near, far = abs(loss.reshape(len(rows), 2, -1) - optima.loss[:, None, None]).max(axis=2).T
     return np.asarray(~(near <= abs(optima.loss) / 2 + far / 100))

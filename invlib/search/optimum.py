@@ -1,135 +1,121 @@
-"""Decide between the local optima of each row and the limits of its long and short cycles."""
+"""Hand the rows of a problem to the kernel's search. kernel/search/search.c lays out the arrays."""
 
-from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
+from invlib import kernel
+from invlib.kernel import Record
 from invlib.numeric import faults
-from invlib.numeric.arrays import Floats, Ints, first_of_each
-from invlib.numeric.evaluation import TIE, Evaluation, Precision
-from invlib.search.descent import Descent
+from invlib.numeric.arrays import Floats, Values
+from invlib.numeric.evaluation import TIE, Evaluation
+from invlib.search.callback import calling_back
+from invlib.search.decisions import Traits
 from invlib.search.outcome import Optima, Outcome
 from invlib.search.problem import Problem
-from invlib.search.spans import spans
-from invlib.search.survey import Survey, survey
 
-CLOSE_CALL = 2e-3  # an optimum this near to a limit, relatively, calls for a thorough survey
+_OUTCOME_HEAD, _OPTIMUM_HEAD = 6, 4  # the numbers that come before those of the axes
+_NO_OPTIMA = Optima.unpacked(np.empty((0, _OPTIMUM_HEAD)))
 
 
-def search(problem: Problem, want_local: bool) -> tuple[Outcome, Optima]:
-    """Search every row, with any whole numbers relaxed.
+def rows_at_once(problem: Problem) -> int:
+    """Return how many rows of this kind make a batch of a convenient size."""
+    return max(1, 5000 // 10 ** max(len(problem.axes) - 1, 0))
+
+
+def search(problem: Problem, want_local: bool, kept: int = 0) -> tuple[Outcome, Optima]:
+    """Search every row, with any whole numbers relaxed, and list its `kept` lowest local optima.
 
     Unless `want_local` is set, a row with no optimum may lack a local one.
     """
-    outcome, optima = Outcome.empty(problem), Optima.none(problem)
-    rows = problem.has_room.nonzero()[0]
-    if not problem.axes:
-        found = problem.evaluate(rows, problem.low[rows])
-        for name, value in problem.policy(rows, problem.low[rows]).items():
-            outcome.policy[name][rows] = value
-        outcome.loss[rows], outcome.fault[rows] = found.admissible_loss, found.fault
-        outcome.noise[rows] = np.nan_to_num(found.noise, posinf=0)
-        outcome.breach[rows] = _breach(problem, found)
-        return outcome, optima
-    if not len(rows):
-        return outcome, optima
-    problem.spans = spans(problem)
-    cells = rows[:0]
-    if not problem.traits.local:
-        optima, seen = _descend(problem, rows, outcome, False, Precision.ROUGH, cells)
-        loss, limit, cells = outcome.loss[rows], outcome.limit[rows], seen.cells
-        close = ~(abs(limit - loss) > CLOSE_CALL * np.minimum(abs(loss), abs(limit)))
-        close = np.where(np.isinf(loss), limit == np.inf, close & (limit > -np.inf))
-        # With no optimum there may still be a local one, which the first survey had no use for.
-        beaten = (limit < loss) & (want_local | (np.isinf(loss) & (limit > -np.inf)))
-        again = rows[beaten & ~close & ~seen.doubtful]
-        if len(again):
-            optima += _descend(problem, again, outcome, True, Precision.ROUGH, cells)[0]
-        doubted, rows = rows[seen.doubtful], rows[close | seen.doubtful]
-        if len(doubted):
-            optima, cells = (
-                optima.part(~np.isin(optima.rows, doubted)),
-                cells[~np.isin(seen.rows, doubted)],
-            )
-            outcome.loss[doubted] = outcome.reached[doubted] = np.inf
-    if len(rows):
-        optima += _descend(problem, rows, outcome, True, Precision.THOROUGH, cells)[0]
-    return outcome, optima
+    size, axes = problem.size, len(problem.axes)
+    if not axes:
+        return _evaluated(problem), _NO_OPTIMA
+    table = np.empty((_OUTCOME_HEAD + 2 * axes, size))
+    listed = np.empty((size * kept + 1, _OPTIMUM_HEAD + 2 * axes)) if kept else None
 
-
-def _descend(
-    problem: Problem,
-    rows: Ints,
-    outcome: Outcome,
-    thorough: bool,
-    precision: Precision,
-    tried: Ints,
-) -> tuple[Optima, Survey]:
-    """Survey some rows, and descend from the cells that have not been tried."""
-    seen = survey(problem, rows, thorough, precision)
-    descent = Descent(problem, rows, seen, outcome)
-    new = ~np.isin(seen.cells, tried) if len(tried) else slice(None)
-    optima = descent.run(seen.rows[new], seen.starts[new], seen.endless[new])
-    if thorough and len(problem.constraints):
-        unmet = np.isinf(outcome.loss[rows]) & (outcome.limit[rows] == np.inf)
-        optima += descent.run(
-            *_nearest(problem, rows[unmet & (seen.fault < faults.RULED_OUT)], outcome)
+    def run(objective: Record) -> None:
+        task = Record(
+            objective=objective,
+            traits=_record_of(problem.traits),
+            size=size,
+            axes=axes,
+            lengths=axes - len(problem.shares) - len(problem.plain),
+            shares=len(problem.shares),
+            bounds=_bounds(problem),
+            want_local=want_local,
+            kept=kept,
+            outcomes=table,
+            optima=listed,
         )
-    return optima, seen
+        kernel.call("search", task, problem.on_tick)
+
+    if problem.compiled and not problem.pins:
+        run(problem.compiled(problem))
+    else:
+        with calling_back(problem) as objective:
+            run(objective)
+    if listed is None:
+        return _outcome(problem, table), _NO_OPTIMA
+    return _outcome(problem, table), Optima.unpacked(listed[: (listed[:, 0] == -1).argmax()])
+
+
+@lru_cache(maxsize=256)
+def _record_of(traits: Traits) -> Record:
+    return Record(
+        undulates=traits.undulates,
+        periodic=traits.periodic,
+        narrows=traits.narrows,
+        local=traits.local,
+        edge_faults=list(traits.edge_faults),
+        steps=list(traits.steps),
+    )
+
+
+def _bounds(problem: Problem) -> Floats:
+    axes = problem.axes
+    wall = np.zeros(len(axes[0].low)) if axes[0].wall is None else axes[0].wall
+    bounds = np.array([*(x.low for x in axes), *(x.high for x in axes), wall], dtype=float)
+    bounds = bounds.take(problem.origin, axis=1)
+    if problem.pins:
+        bounds[:-1, ~problem.has_room] = np.nan
+    return bounds
+
+
+def _outcome(problem: Problem, table: Floats) -> Outcome:
+    axes, codes = len(problem.axes), table[4:_OUTCOME_HEAD].astype(np.intp)
+    points = table[_OUTCOME_HEAD : _OUTCOME_HEAD + axes].T
+    errors = {x.name: table[at - axes] for at, x in enumerate(problem.axes)}
+    errors |= {x.name: np.zeros(problem.size) for x in problem.decisions if x.name not in errors}
+    policy: Values
+    if problem.pins:
+        policy = Outcome.empty(problem).policy
+        rows = (~np.isnan(points[:, 0])).nonzero()[0]
+        for name, value in problem.policy_at(rows, points[rows]).items() if len(rows) else ():
+            policy[name][rows] = value
+    else:
+        policy = problem.policy_at(np.arange(problem.size), points)
+    return Outcome(policy, errors, table[0], table[1], table[2], codes[0], codes[1], table[3])
+
+
+def _evaluated(problem: Problem) -> Outcome:
+    """Return the outcome of a problem that leaves nothing to search."""
+    outcome, rows = Outcome.empty(problem), problem.has_room.nonzero()[0]
+    policy, missed = problem.locate(rows, np.empty((len(rows), 0)))
+    found = problem.evaluate_policy(rows, policy, missed)
+    for name, value in policy.items():
+        outcome.policy[name][rows] = value
+    outcome.loss[rows], outcome.fault[rows] = found.admissible_loss, found.fault
+    noise = found.noise
+    outcome.noise[rows] = np.where(np.isfinite(noise), noise, 0)
+    outcome.breach[rows] = _breach(problem, found)
+    return outcome
 
 
 def _breach(problem: Problem, found: Evaluation) -> Floats:
     """Return the length of the vector of the constraints' breaches, each against its size."""
-    margins, slack = found.margins[problem.constraints], found.slack[problem.constraints]
-    shares = np.where(margins < -slack, TIE * margins / slack, 0)
-    constrained = np.isfinite(found.loss) & (found.fault < faults.RULED_OUT)
-    return np.where(constrained, np.sqrt(np.square(shares).sum(axis=0)), np.inf)
-
-
-def _nearest(problem: Problem, rows: Ints, outcome: Outcome) -> tuple[Ints, Floats]:
-    """Minimise the breach of the constraints, and return the rows and points that have none.
-
-    For the other rows, the outcome gets the policy that came nearest.
-    """
-    if not len(rows):
-        return rows, problem.low[:0]
-    first_phase = _Breaches(problem.holding(rows, {}))
-    search(first_phase, want_local=False)
-    least, x = first_phase.least, first_phase.nearest
-    seen = np.isfinite(least)
-    for name, value in problem.policy(rows[seen], x[seen]).items():
-        outcome.policy[name][rows[seen]] = value
-    outcome.breach[rows] = least
-    return rows[least == 0], x[least == 0]
-
-
-class _Breaches(Problem):
-    """A problem whose loss is the breach of another's constraints. It keeps the least it meets."""
-
-    def __init__(self, problem: Problem) -> None:
-        self._problem = problem
-        others = np.delete(problem.traits.edge_faults, problem.constraints)
-        traits = replace(problem.traits, edge_faults=tuple(others.tolist()))
-        super().__init__(
-            problem.decisions, problem.objective, problem.origin, traits, problem.pins, problem.held
-        )
-        self.least, self.nearest = np.full(self.size, np.inf), self.low.copy()
-
-    def evaluate(
-        self,
-        rows: Ints,
-        x: Floats,
-        precision: Precision = Precision.PRECISE,
-        pieces: Floats | None = None,
-    ) -> Evaluation:
-        found, own = self._problem.evaluate(rows, x, precision, pieces), self._problem.constraints
-        breach = _breach(self._problem, found)
-        margins, slack = (np.delete(y, own, axis=0) for y in (found.margins, found.slack))
-        fault = np.where(np.isfinite(breach), faults.NONE, found.fault)
-        gross = breach + 1
-        result = Evaluation(breach, gross, found.error, fault, margins, slack, found.pieces)
-        sure = np.where(result.inside & (precision != Precision.ROUGH), breach, np.inf)
-        best = first_of_each(rows, sure)
-        best = best[sure[best] < self.least[rows[best]]]
-        self.least[rows[best]], self.nearest[rows[best]] = sure[best], x[best]
-        return result
+    length = 0.0
+    if own := problem.constraints:
+        margins, slack = found.margins[own], found.slack[own]
+        length = np.linalg.norm(np.where(margins < -slack, TIE * margins / slack, 0), axis=0)
+    return np.where(np.isfinite(found.loss) & (found.fault < faults.RULED_OUT), length, np.inf)

@@ -1,11 +1,11 @@
 """What a search finds: local optima, and for each row the best of them beside the limits."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from invlib.numeric.arrays import Flags, Floats, Ints, Values, first_of_each
+from invlib.numeric.arrays import Flags, Floats, Ints, Values
 from invlib.search.problem import Problem
 
 
@@ -15,12 +15,11 @@ class Outcome:
 
     Attributes:
         policy: The decisions at the best local optimum. With none, they are those that come
-            nearest to meeting the constraints, or NaN.
+            nearest to meeting the constraints, or NaN where they are free.
         errors: The relative uncertainty of each of those decisions.
         loss: The loss there, or infinity.
         noise: How much lower a loss must be to count as lower.
         limit: The least loss that is approached as the cycle grows or shrinks without end.
-        reached: The part of that which a descent has confirmed, and not merely a survey.
         direction: 1 if the cycle grows to that limit, -1 if it shrinks, 0 if nothing changes.
         fault: The edge of admissibility that the optimum lies on, or why nothing is admissible.
         breach: How far the nearest policy is from meeting the constraints, or infinity.
@@ -31,7 +30,6 @@ class Outcome:
     loss: Floats
     noise: Floats
     limit: Floats
-    reached: Floats
     direction: Ints
     fault: Ints
     breach: Floats
@@ -46,7 +44,6 @@ class Outcome:
             loss=np.full(size, np.inf),
             noise=np.zeros(size),
             limit=np.full(size, np.inf),
-            reached=np.full(size, np.inf),
             direction=np.zeros(size, dtype=np.intp),
             fault=np.zeros(size, dtype=np.intp),
             breach=np.full(size, np.inf),
@@ -68,29 +65,27 @@ class Outcome:
 
 @dataclass
 class Optima:
-    """Local optima, any number to a row.
+    """Local optima, any number to a row, with the lowest of each row first.
 
     Attributes:
         edge: The fault that lies just beyond each.
-        pieces: The value of each switch, as (optimum, switch).
         smooth: Whether Newton's method converged to it.
+        x, points: Its place in the box, and the point that was evaluated there.
     """
 
     rows: Ints
-    x: Floats
     loss: Floats
-    noise: Floats
-    error: Floats
     edge: Ints
-    pieces: Floats
     smooth: Flags
+    x: Floats
+    points: Floats
 
     @classmethod
-    def none(cls, problem: Problem) -> Self:
-        """Return no optima."""
-        rows, x = np.zeros(0, dtype=np.intp), problem.low[:0]
-        pieces = np.zeros((0, len(problem.traits.steps)))
-        return cls(rows, x, np.zeros(0), np.zeros(0), x, rows, pieces, rows > 0)
+    def unpacked(cls, table: Floats) -> Self:
+        """Return the optima of a table that has one to a line, with its fields in order."""
+        rows, loss, edge, smooth = table[:, :4].T
+        x, points = np.hsplit(table[:, 4:], 2)
+        return cls(rows.astype(np.intp), loss, edge.astype(np.intp), smooth > 0, x, points)
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -98,13 +93,3 @@ class Optima:
     def part(self, members: Ints | Flags) -> "Optima":
         """Return some of the optima."""
         return Optima(*(values[members] for values in vars(self).values()))
-
-    def __add__(self, other: "Optima") -> "Optima":
-        if not len(self) or not len(other):
-            return self if len(self) else other
-        pairs = ((getattr(self, x.name), getattr(other, x.name)) for x in fields(self))
-        return Optima(*map(np.concatenate, pairs))
-
-    def best(self, count: int = 1) -> "Optima":
-        """Return the lowest optima of each row that has any."""
-        return self.part(first_of_each(self.rows, self.loss, count)) if len(self) > 1 else self

@@ -107,10 +107,10 @@ class _Counts:
         if irregular and sizes.prod() <= EVERY_COUNT:
             self._attempt_each(self.everyone, self.low[:, None] + self._offsets(sizes))
             return outcome
-        relaxed, optima = search(problem, self.want_local)
+        relaxed, optima = search(problem, self.want_local, ROUNDED_OPTIMA)
         if problem.timed and problem.axes[0].lattice:  # only the relaxed search sees its limits
             outcome.limit, outcome.direction = relaxed.limit, relaxed.direction
-        rows = self._round(optima.best(ROUNDED_OPTIMA))
+        rows = self._round(optima)
         if traits.undulates and len(sizes) == 1:
             first = self.low[:, None] + self._offsets(np.array([FIRST_COUNTS]))
             rows = np.union1d(rows, self._attempt_each(self.everyone, first))
@@ -126,7 +126,7 @@ class _Counts:
     def _round(self, optima: Optima) -> Ints:
         if not len(optima):
             return optima.rows
-        counts = self._convert(optima.rows, self.problem.policy(optima.rows, optima.x))
+        counts = self._convert(optima.rows, self.problem.policy_at(optima.rows, optima.points))
         corners = self._offsets(np.full(len(self.axes), 2))
         return self._attempt_each(optima.rows, np.floor(counts)[:, None] + corners)
 

@@ -1,0 +1,71 @@
+/* Decide between the local optima of a row and the limits of its long and short cycles. */
+#include "descent.h"
+
+#define CLOSE_CALL 2e-3 /* an optimum this near to a limit calls for a thorough survey */
+
+static bool has_cell(const Survey *survey, Int cell) {
+    FOR(i, survey ? survey->count : 0)
+        if (survey->starts[i].cell == cell) return true;
+    return false;
+}
+
+/* Descend from a place that meets the constraints. With none, show the one that came nearest. */
+static void meet_constraints(Descent *descent) {
+    const Problem *problem = descent->problem;
+    Outcome *outcome = descent->outcome;
+    Spot start = {.x = TAKE(problem->work, double, problem->axes)};
+    outcome->breach = least_breach(problem, start.x);
+    if (isfinite(outcome->breach)) outcome->x = start.x;
+    if (outcome->breach == 0) descend(descent, (Spots){.count = 1, .room = 1, .at = &start});
+}
+
+/* Survey a grid, and descend from the cells that an `earlier` survey has not tried. */
+static Survey explore(Grid *grid, bool thorough, const Survey *earlier, Outcome *outcome) {
+    const Problem *problem = grid->problem;
+    Survey survey = survey_grid(grid, thorough);
+    Descent descent = begin_descent(&survey, outcome);
+    Spots starts = {0};
+    FOR(i, survey.count) {
+        Start start = survey.starts[i];
+        if (!has_cell(earlier, start.cell))
+            add_spot(problem->work, &starts, (Spot){.x = start.x, .runaway = start.endless});
+    }
+    descend(&descent, starts);
+    bool unmet = isinf(outcome->loss) && outcome->limit == INFINITY && survey.fault < RULED_OUT;
+    if (thorough && problem->constrained && unmet) meet_constraints(&descent);
+    return survey;
+}
+
+static bool is_close_call(const Outcome *outcome) {
+    double loss = outcome->loss, limit = outcome->limit;
+    if (isinf(loss)) return limit == INFINITY;
+    return limit > -INFINITY && !(fabs(limit - loss) > CLOSE_CALL * least(fabs(loss), fabs(limit)));
+}
+
+static void explore_precisely(const Problem *problem, const Survey *earlier, Outcome *outcome) {
+    Grid grid = coarse_grid(problem, THOROUGH);
+    explore(&grid, true, earlier, outcome);
+}
+
+Outcome find_optimum(Problem *problem, bool want_local) {
+    Outcome outcome = {.loss = INFINITY, .limit = INFINITY, .reached = INFINITY,
+                       .breach = INFINITY};
+    narrow_spans(problem);
+    if (problem->traits.local) {
+        explore_precisely(problem, NULL, &outcome);
+        return outcome;
+    }
+    Grid grid = coarse_grid(problem, ROUGH);
+    Survey first = explore(&grid, false, NULL, &outcome);
+    if (first.doubtful) {
+        outcome.optima.count = 0, outcome.loss = outcome.reached = INFINITY;
+        explore_precisely(problem, NULL, &outcome);
+    } else if (is_close_call(&outcome)) {
+        explore_precisely(problem, &first, &outcome);
+    } else if (outcome.limit < outcome.loss) {
+        /* With no optimum there may still be a local one, which the first survey had no use for. */
+        bool unsure = isinf(outcome.loss) && outcome.limit > -INFINITY;
+        if (want_local || unsure) explore(&grid, true, &first, &outcome);
+    }
+    return outcome;
+}

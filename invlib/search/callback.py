@@ -1,0 +1,67 @@
+"""Let the kernel search a loss that is written in Python. kernel/search/callback.c calls it."""
+
+import ctypes
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from invlib.kernel import Record, address_of
+from invlib.numeric.evaluation import Precision
+from invlib.search.problem import Problem
+
+ROOM = 8192  # the most points in one call
+_ANSWER = ctypes.CFUNCTYPE(ctypes.c_ssize_t)
+
+
+@contextmanager
+def calling_back(problem: Problem) -> Iterator[Record]:
+    """Yield an objective for the kernel. What the problem's own raises is raised on leaving."""
+    margins, switches = len(problem.traits.edge_faults), len(problem.traits.steps)
+    request, pieces = np.zeros(4, dtype=np.intp), np.empty((switches, 1))
+    points = np.empty((ROOM, len(problem.axes)))
+    results = np.empty((ROOM, 4 + 2 * margins + switches))
+    raised: list[BaseException] = []
+
+    def answer() -> None:
+        row, count, precision, held = request.tolist()
+        found = problem.evaluate_at(
+            np.full(count, row),
+            points[:count],
+            Precision(precision),
+            pieces.repeat(count, axis=1) if held else None,
+        )
+        table = results[:count].T
+        table[0], table[1], table[2], table[3] = found.loss, found.gross, found.error, found.fault
+        if margins or switches:
+            table[4:] = np.concatenate([found.margins, found.slack, found.pieces])
+
+    # Ctrl-C is raised as soon as Python runs again. A generator is then already within its `try`.
+    def answers() -> Generator[int]:
+        try:
+            while True:
+                yield 1
+                answer()
+        except GeneratorExit:
+            raise
+        except BaseException as error:
+            raised.append(error)
+        yield 0
+
+    next(answering := answers())
+    function = _ANSWER(answering.__next__)
+    yield Record(
+        open=address_of("open_callback"),
+        evaluate=address_of("call_back"),
+        answer=ctypes.c_void_p.from_buffer(function).value,
+        room=ROOM,
+        axes=points.shape[1],
+        switches=switches,
+        width=results.shape[1],
+        request=request,
+        points=points,
+        pieces=pieces,
+        found=results,
+    )
+    if raised:
+        raise raised.pop()
