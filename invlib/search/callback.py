@@ -16,20 +16,20 @@ _ANSWER = ctypes.CFUNCTYPE(ctypes.c_ssize_t)
 
 @contextmanager
 def calling_back(problem: Problem) -> Iterator[Record]:
-    """Yield an objective for the kernel. What the problem's own raises is raised on leaving."""
+    """Yield an objective for `search_calling_back`. What it raises is raised on leaving."""
     margins, switches = len(problem.traits.edge_faults), len(problem.traits.steps)
-    request, pieces = np.zeros(4, dtype=np.intp), np.empty((switches, 1))
-    points = np.empty((ROOM, len(problem.axes)))
+    request, rows = np.zeros(3, dtype=np.intp), np.empty(ROOM, dtype=np.intp)
+    points, pieces = np.empty((ROOM, len(problem.axes))), np.empty((ROOM, switches))
     results = np.empty((ROOM, 4 + 2 * margins + switches))
     raised: list[BaseException] = []
 
     def answer() -> None:
-        row, count, precision, held = request.tolist()
+        count, precision, held = request.tolist()
         found = problem.evaluate_at(
-            np.full(count, row),
-            points[:count],
+            rows[:count],
+            points[:count].copy(order="F"),
             Precision(precision),
-            pieces.repeat(count, axis=1) if held else None,
+            pieces[:count].T if held else None,
         )
         table = results[:count].T
         table[0], table[1], table[2], table[3] = found.loss, found.gross, found.error, found.fault
@@ -51,7 +51,7 @@ def calling_back(problem: Problem) -> Iterator[Record]:
     next(answering := answers())
     function = _ANSWER(answering.__next__)
     yield Record(
-        open=address_of("open_callback"),
+        open=None,
         evaluate=address_of("call_back"),
         answer=ctypes.c_void_p.from_buffer(function).value,
         room=ROOM,
@@ -59,6 +59,7 @@ def calling_back(problem: Problem) -> Iterator[Record]:
         switches=switches,
         width=results.shape[1],
         request=request,
+        rows=rows,
         points=points,
         pieces=pieces,
         found=results,

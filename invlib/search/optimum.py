@@ -29,12 +29,12 @@ def search(problem: Problem, want_local: bool, kept: int = 0) -> tuple[Outcome, 
     Unless `want_local` is set, a row with no optimum may lack a local one.
     """
     size, axes = problem.size, len(problem.axes)
-    if not axes:
+    if not axes or not size:
         return _evaluated(problem), _NO_OPTIMA
     table = np.empty((_OUTCOME_HEAD + 2 * axes, size))
     listed = np.empty((size * kept + 1, _OPTIMUM_HEAD + 2 * axes)) if kept else None
 
-    def run(objective: Record) -> None:
+    def run(entry: str, objective: Record) -> None:
         task = Record(
             objective=objective,
             traits=_record_of(problem.traits),
@@ -48,13 +48,13 @@ def search(problem: Problem, want_local: bool, kept: int = 0) -> tuple[Outcome, 
             outcomes=table,
             optima=listed,
         )
-        kernel.call("search", task, problem.on_tick)
+        kernel.call(entry, task, problem.on_tick)
 
     if problem.compiled and not problem.pins:
-        run(problem.compiled(problem))
+        run("search", problem.compiled(problem))
     else:
         with calling_back(problem) as objective:
-            run(objective)
+            run("search_calling_back", objective)
     if listed is None:
         return _outcome(problem, table), _NO_OPTIMA
     return _outcome(problem, table), Optima.unpacked(listed[: (listed[:, 0] == -1).argmax()])
@@ -101,7 +101,7 @@ def _outcome(problem: Problem, table: Floats) -> Outcome:
 def _evaluated(problem: Problem) -> Outcome:
     """Return the outcome of a problem that leaves nothing to search."""
     outcome, rows = Outcome.empty(problem), problem.has_room.nonzero()[0]
-    policy, missed = problem.locate(rows, np.empty((len(rows), 0)))
+    policy, missed = problem.locate(rows, np.empty((len(rows), len(problem.axes))))
     found = problem.evaluate_policy(rows, policy, missed)
     for name, value in policy.items():
         outcome.policy[name][rows] = value

@@ -11,9 +11,15 @@
 
 typedef struct { Int undulates, periodic, narrows, local; Ints edge_faults, steps; } Traits;
 
+typedef struct Problem Problem;
+
+/* Write what some places come to. The switches are held at `pieces`, unless that is NULL. */
+typedef void Look(const Problem *, Int count, const double *x, Precision, const double *pieces,
+                  double *found);
+
 /* A place in the box is called x. Its coordinates are the logarithms of the lengths, of which the
    first is the cycle's, then the shares' coordinates, then the plain decisions. */
-typedef struct Problem {
+struct Problem {
     Work *work;
     Traits traits;
     Int axes, first_share, first_plain;
@@ -29,11 +35,8 @@ typedef struct Problem {
     const Objective *objective;
     void *state;
     Int row;
-
-    /* This fills `found`. A problem that is made from another has its own. */
-    void (*look)(const struct Problem *, Int count, const double *x, Precision,
-                 const double *pieces, double *found);
-} Problem;
+    Look *look;
+};
 
 static inline double share_coordinate(double share) { return log1p(share / SMALL_SHARE); }
 static inline double share_of(double x) { return x >= WHOLE_SHARE ? 1 : expm1(x) * SMALL_SHARE; }
@@ -71,8 +74,7 @@ bool set_box(Problem *, const double *lower, const double *upper);
 void decode(const Problem *, const double *x, double *point);
 
 /* The `look` of a problem that asks its objective. */
-void ask_objective(const Problem *, Int count, const double *x, Precision, const double *pieces,
-                   double *found);
+Look ask_objective;
 
 /* Return what some places come to, in scratch memory. */
 double *evaluate_at(const Problem *, Int count, const double *x, Precision, const double *pieces);

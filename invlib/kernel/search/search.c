@@ -1,4 +1,6 @@
 /* The way in from search/optimum.py: search each row of a problem in turn. */
+#include "search.h"
+
 #include "outcome.h"
 
 /* A row of `outcomes` holds these, then the point, then the error along each axis. */
@@ -6,17 +8,6 @@ enum { BEST_LOSS, BEST_NOISE, LIMIT, BREACH, DIRECTION, BEST_FAULT, BEST_POINT }
 
 /* A row of `optima` holds these, then the place in the box, then the point. */
 enum { OPTIMUM_ROW, OPTIMUM_LOSS, OPTIMUM_EDGE, OPTIMUM_SMOOTH, OPTIMUM_PLACE };
-
-typedef struct {
-    const Objective *objective;
-    const Traits *traits;
-    Int size, axes, lengths, shares;
-    const double *bounds; /* as (quantity, row): each lower bound, each upper bound, the wall */
-    Int want_local;
-    Int kept;         /* the most optima that are listed for each row */
-    double *outcomes; /* as (quantity, row) */
-    double *optima;   /* one after another, until a row of -1 */
-} Search;
 
 static void write_outcome(const Search *task, const Problem *problem, const Outcome *outcome) {
     Int axes = task->axes;
@@ -40,10 +31,11 @@ static double *write_optima(const Problem *problem, Spots optima, double *next) 
         decode(problem, optimum->x, next + OPTIMUM_PLACE + problem->axes);
         next += OPTIMUM_PLACE + 2 * problem->axes;
     }
+    next[OPTIMUM_ROW] = -1;
     return next;
 }
 
-static Outcome search_row(const Search *task, Problem *problem) {
+static Outcome outcome_of(const Search *task, Problem *problem) {
     Int axes = task->axes;
     double bounds[2 * axes + 1];
     FOR(i, 2 * axes + 1) bounds[i] = task->bounds[i * task->size + problem->row];
@@ -52,7 +44,7 @@ static Outcome search_row(const Search *task, Problem *problem) {
     return (Outcome){.loss = INFINITY, .limit = INFINITY, .breach = INFINITY};
 }
 
-ENTRY(search, Search) {
+void search_row(Work *work, const Search *task, void *state, Look *look, Int row, double **next) {
     Problem problem = {
         .work = work,
         .axes = task->axes,
@@ -60,17 +52,20 @@ ENTRY(search, Search) {
         .first_plain = task->lengths + task->shares,
         .timed = task->lengths > 0,
         .objective = task->objective,
-        .state = task->objective->open(task->objective, work),
-        .look = ask_objective,
+        .state = state,
+        .row = row,
+        .look = look,
     };
     set_traits(&problem, *task->traits);
+    Mark since = mark(work);
+    Outcome outcome = outcome_of(task, &problem);
+    write_outcome(task, &problem, &outcome);
+    if (*next) *next = write_optima(&problem, best_spots(work, outcome.optima, task->kept), *next);
+    release(work, since);
+}
+
+ENTRY(search, Search) {
+    void *state = task->objective->open(task->objective, work);
     double *next = task->optima;
-    for (problem.row = 0; problem.row < task->size; problem.row++) {
-        Mark since = mark(work);
-        Outcome outcome = search_row(task, &problem);
-        write_outcome(task, &problem, &outcome);
-        if (next) next = write_optima(&problem, best_spots(work, outcome.optima, task->kept), next);
-        release(work, since);
-    }
-    if (next) next[OPTIMUM_ROW] = -1;
+    FOR(row, task->size) search_row(work, task, state, ask_objective, row, &next);
 }
