@@ -13,7 +13,6 @@ import baselines
 import numpy as np
 
 from invlib import Model
-from invlib.engine.phase import Phase
 from invlib.model.rows import Rows
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"

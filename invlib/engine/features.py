@@ -22,7 +22,6 @@ class Features:
         steps: The comparisons that change only at those times.
         shifts: Linear arguments such as `t - td` in `sqrt(t - td)`, each with its intercept.
         exponents: The arguments of the exponentials.
-        singular: Whether there is a root, a logarithm or a power that may not be whole.
     """
 
     def __init__(self, rates: Iterable[Expr]) -> None:
@@ -40,7 +39,6 @@ class Features:
         self.exponents = [x.args[0] for x in nodes if x.op == "exp"]
         powers = (x.args for x in nodes if x.op == "^" and x.args[1].varies)
         self.exponents += [exponent * call("log", base) for base, exponent in powers]
-        self.singular = any(x.op in ("sqrt", "log") or is_root(x) for x in nodes)
 
     def _of(self, node: Expr) -> list[Line]:
         return self._pieces[node] if node.varies else [(node, ZERO)]

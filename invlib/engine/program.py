@@ -1,6 +1,6 @@
-"""Straight-line arithmetic on arrays, from the graph of some expressions."""
+"""Arithmetic on arrays, for what is worked out from the parameters before any policy is tried."""
 
-from collections.abc import Callable, Container, Iterable, Mapping
+from collections.abc import Callable, Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -13,7 +13,7 @@ Table: TypeAlias = dict[Expr, Any]
 """The values of nodes: NumPy scalars, or arrays whose last axis runs over the policies."""
 
 _OPERATIONS: dict[str, Callable[..., Any]] = OPERATIONS | {
-    "case": lambda natural, held: natural if held.ndim == 0 else held,  # see cases.py
+    "case": lambda natural, held: np.where(np.isnan(held), natural, held),  # see cases.py
     "expm1": np.expm1,
     "size": np.abs,  # an abs that makes no switch
     "positive": lambda x: (x > 0) * 1.0,  # a comparison that makes no switch
@@ -33,7 +33,7 @@ def is_input(node: Expr) -> bool:
 
 
 class Program:
-    """Computes some nodes from the inputs, and from other nodes that are `given`.
+    """Computes some nodes from the inputs.
 
     Attributes:
         inputs: The nodes that must be in the table when it runs.
@@ -44,12 +44,11 @@ class Program:
     np.float64(10.0)
     """
 
-    def __init__(self, outputs: Iterable[Expr], given: Container[Expr] = ()) -> None:
-        nodes = ordered(outputs, lambda node: () if node in given or is_input(node) else node.args)
+    def __init__(self, outputs: Iterable[Expr]) -> None:
+        nodes = ordered(outputs, lambda node: () if is_input(node) else node.args)
         self._numbers = {node: node.value for node in nodes if node.op == "number"}
-        self.inputs = [x for x in nodes if (x in given or is_input(x)) and x.op != "number"]
-        self.nodes = [x for x in nodes if x.args and not (x in given or is_input(x))]
-        self._steps = [(node, _function(node), node.args) for node in self.nodes]
+        self.inputs = [node for node in nodes if is_input(node)]
+        self._steps = [(x, _function(x), x.args) for x in nodes if x.args and not is_input(x)]
 
     def run(self, table: Table) -> Table:
         """Add the outputs to the table, and return it."""
@@ -66,17 +65,3 @@ def _function(node: Expr) -> Callable[..., Any]:
     if node.op == "^" and node.args[1].op == "number" and node.args[1].value in _POWERS:
         return _POWERS[node.args[1].value]
     return _OPERATIONS[node.op]
-
-
-def unreal_sources(expr: Expr, table: Mapping[Expr, Any]) -> Iterable[tuple[Expr, Any]]:
-    """Yield the nodes of an expression that make NaN of finite arguments, and where they do.
-
-    Any other NaN comes of an overflow, as in inf - inf.
-    """
-    for node in ordered([expr], lambda node: () if is_input(node) else node.args):
-        if node.op in ("/", "^", "sqrt", "log") and all(x in table for x in (node, *node.args)):
-            made = np.isnan(table[node])
-            for argument in node.args:
-                made = made & np.isfinite(table[argument])
-            if made.any():
-                yield node, made

@@ -1,6 +1,6 @@
 """A model's statement, prepared for evaluating policies."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from threading import RLock
@@ -15,17 +15,18 @@ from invlib.engine.evaluator import Check, Evaluator
 from invlib.engine.features import may_undulate
 from invlib.engine.graph import Expr, at_time, call, name, number, ordered
 from invlib.engine.integrals import with_plain_integrals
-from invlib.engine.plan import Plan, Step
-from invlib.engine.program import Table
-from invlib.engine.quadrature import PRECISE, Effort
+from invlib.engine.layout import Layout
+from invlib.engine.plan import Routine, plan
 from invlib.engine.rules import Rules
 from invlib.engine.statement import Rule, Statement
 from invlib.engine.structure import Block, Order, Structure
 from invlib.engine.unknowns import Unknowns
+from invlib.kernel import Record
 from invlib.numeric import faults
 from invlib.numeric.arrays import ROUNDING, TINY, Floats, Values
 from invlib.numeric.evaluation import TIE
 
+_MOMENT, _UNSET = name("the time"), np.float64(np.nan)
 _UNRESOLVED = "the integrals do not converge, as when a rate has an infinite integral"
 _UNREAL = "is not a real number, as with a root or a logarithm of a negative value"
 
@@ -36,6 +37,7 @@ class System:
     Attributes:
         undulates: Whether the loss may have narrow features, which call for a denser search.
         periodic: Whether a long enough cycle may hold more waves than can be integrated.
+        inputs: The slot of each input in the kernel's table.
     """
 
     def __init__(self, statement: Statement) -> None:
@@ -58,7 +60,7 @@ class System:
             for x in own.constraints
         ]
         self.constraint_faults = [check.fault for check in self._constraints]
-        self._solvers: dict[Block, Step] = {}
+        self._solvers: dict[Block, Unknowns] = {}
         self._unsolved = {
             x: self._code(faults.RULED_OUT, _unsolved(x)) for x in self.structure.blocks
         }
@@ -67,7 +69,9 @@ class System:
         ]
         self.rule_faults = [self._code(faults.RULED_OUT, rule.breach) for rule in own.rules]
         self.rules = Rules(own.rules)
-        self._plans: dict[tuple[Any, ...], Plan] = {}
+        self.inputs = {node.value: at for at, node in enumerate(self._names())}
+        self.layout = Layout(map(name, self.inputs))
+        self._routines: dict[tuple[Expr, ...], Routine] = {}
         self._evaluators: dict[tuple[Any, ...], Evaluator] = {}
 
     def _switch_totals(self) -> dict[str, Expr]:
@@ -93,11 +97,11 @@ class System:
         """Return a fault in words."""
         return self._causes[int(fault)]
 
-    def plan(self, targets: Sequence[Expr], given: Sequence[Expr] = ()) -> Plan:
+    def plan(self, targets: Sequence[Expr], given: Sequence[Expr] = ()) -> Record:
         """Return a plan that computes the targets."""
-        return Plan(targets, given, self, self._solver)
+        return plan(targets, given, self, self._solver)
 
-    def _solver(self, block: Block) -> Step:
+    def _solver(self, block: Block) -> Unknowns:
         if block not in self._solvers:
             guarded = any(
                 x.rate.op == "stock" and x.end.value in block.unknowns
@@ -108,8 +112,15 @@ class System:
 
     def unreal(self, node: Expr) -> int:
         """Return the fault of an operation that gives no real number."""
-        labels = (label for label, expr in self._statement.labels if node in ordered([expr]))
-        return self._code(faults.RULED_OUT, f"{next(labels, 'a formula')} {_UNREAL}")
+        return self._code(faults.RULED_OUT, f"{self._labels.get(node, 'a formula')} {_UNREAL}")
+
+    @cached_property
+    def _labels(self) -> dict[Expr, str]:
+        found: dict[Expr, str] = {}
+        for label, expr in self._statement.labels:
+            nodes = ordered([expr], lambda node: () if node in found else node.args)
+            found.update({node: label for node in nodes if node not in found})
+        return found
 
     def overflow(self, stock: str) -> int:
         """Return the fault of a stock that grows beyond floating-point numbers."""
@@ -152,7 +163,7 @@ class System:
                 own = self._statement
                 checks = [*(self._constraints[at] for at in constraints), *self._orders]
                 checks += [self._rule_check(own.rules[at], at, at in limited) for at in rules]
-                self._evaluators[key] = Evaluator(self, own, checks, results)
+                self._evaluators[key] = Evaluator(self, own, self.switches, checks, results)
         return self._evaluators[key]
 
     def _order_check(self, order: Order) -> Check:
@@ -179,57 +190,40 @@ class System:
             value, fault, tuple(x for x in edges if x.value.reads or x.value.names & moving)
         )
 
+    def routine(self, *outputs: Expr) -> Routine:
+        """Return what computes some totals from the inputs."""
+        with self._lock:
+            if outputs not in self._routines:
+                self._routines[outputs] = Routine(self, outputs)
+        return self._routines[outputs]
+
     def intervals(self, values: Values) -> dict[str, tuple[float, float]]:
         """Return the start and the end of each stock of one policy."""
         stocks = [x for x in self._statement.stocks if x.name not in self.structure.origins]
-        table = self.table(values)
-        self._kept_plan(tuple(end for x in stocks for end in (x.start, x.end))).run(
-            table, 1, Effort(PRECISE)
-        )
-        return {x.name: (table[x.start].item(), table[x.end].item()) for x in stocks}
-
-    def _kept_plan(self, targets: tuple[Expr, ...], given: tuple[Expr, ...] = ()) -> Plan:
-        if (targets, given) not in self._plans:
-            self._plans[targets, given] = self.plan(targets, given)
-        return self._plans[targets, given]
+        routine = self.routine(*(end for x in stocks for end in (x.start, x.end)))
+        ends = routine(self.table(values)[None]).reshape(-1, 2).tolist()
+        return {x.name: (start, end) for x, (start, end) in zip(stocks, ends, strict=True)}
 
     def levels(self, values: Values, times: Floats) -> Values:
         """Return each stock of one policy at some times."""
-        stocks = [x for x in self._statement.stocks if x.name not in self.structure.origins]
-        moment = name("the time")
-        levels = {x.name: call("at", graph.stock(x.name), moment) for x in stocks}
-        totals = tuple(self.structure.inputs(graph.stock(x.name) for x in stocks))
-        table = self.table(values)
-        self._kept_plan(totals).run(table, 1, Effort(PRECISE))
-        table = {node: table[node].ravel()[0] for node in totals} | {moment: times}
-        self._kept_plan(tuple(levels.values()), totals).run(table, len(times), Effort(PRECISE))
-        return {key: table[node] for key, node in levels.items()}
+        keys = [x.name for x in self._statement.stocks if x.name not in self.structure.origins]
+        inputs = np.tile(self.table(values), (len(times), 1))
+        inputs[:, self.inputs[_MOMENT.value]] = times
+        found = self.routine(*(call("at", graph.stock(key), _MOMENT) for key in keys))(inputs)
+        return dict(zip(keys, found.T, strict=True))
 
-    def table(self, values: Mapping[str, Any], pieces: Floats | None = None) -> Table:
-        """Return a table of the inputs, with the switches held at some pieces or else free."""
-        table = {node: values[key] for key, node in self._inputs.items() if key in values}
-        for at, switch in enumerate(self.switches):
-            table[switch.held] = _FREE if pieces is None else pieces[at]
-        return self._free | table
+    def table(self, values: Values) -> Floats:
+        """Return the inputs that are single numbers, by slot. NaN leaves a switch free."""
+        found = (values.get(key, _UNSET) for key in self.inputs)
+        return np.array([_UNSET if x.ndim else x for x in found])
 
-    @cached_property
     def _names(self) -> list[Expr]:
         own = self._statement
-        exprs = [*own.shaping(), *own.results.values()]
+        exprs = [_MOMENT, name("T"), *map(name, sorted(own.decisions))]
+        exprs += [*own.shaping(), *own.results.values()]
         exprs += [x for rule in own.rules for x in (rule.rate, rule.start, rule.end)]
-        limits = [name(f"limit {at}") for at in range(len(own.rules))]
-        return [node for node in ordered(exprs) if node.op == "name"] + limits
-
-    @cached_property
-    def _inputs(self) -> dict[str, Expr]:
-        return {node.value: node for node in self._names}
-
-    @cached_property
-    def _free(self) -> Table:
-        return {node: _FREE for node in self._names if node.value.startswith("switch ")}
-
-
-_FREE = np.float64(np.nan)
+        exprs += [name(f"limit {at}") for at in range(len(own.rules))]
+        return [node for node in ordered(exprs) if node.op == "name"]
 
 
 def _edge(margin: Margin, fault: int) -> Check:

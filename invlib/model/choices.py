@@ -59,7 +59,15 @@ def problem_of(rows: Rows, schedules: Schedules | None) -> Problem:
         if key in definition.decided:
             decisions.append(_parameter(rows, key, own, *bounds[key]))
     source = schedules or rows
-    problem = Problem(decisions, source.evaluate, np.arange(rows.size), source.traits, (), held)
+    problem = Problem(
+        decisions,
+        source.evaluate,
+        np.arange(rows.size),
+        source.traits,
+        held=held,
+        compiled=None if schedules else rows.compiled,
+        on_tick=rows.tally.check,
+    )
     pins = _pins(rows, source, problem)
     return replace(problem, pins=pins) if pins else problem
 

@@ -5,17 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from invlib.engine import PRECISE, ROUGH, THOROUGH, Effort
+from invlib import kernel
+from invlib.engine.evaluator import Evaluator
+from invlib.engine.graph import ZERO, name
+from invlib.kernel import Record
 from invlib.model.definition import Definition, value_of
 from invlib.model.short_form import NEGATIVE_DEMAND
 from invlib.model.tally import Tally
-from invlib.numeric.arrays import Floats, Ints, Values, filled, select
+from invlib.numeric.arrays import Floats, Ints, Values, filled
 from invlib.numeric.evaluation import Evaluation, Precision
-from invlib.search import Traits
+from invlib.search import Problem, Traits
 
-_ACCURACY = {Precision.ROUGH: ROUGH, Precision.THOROUGH: THOROUGH, Precision.PRECISE: PRECISE}
 _TIMES = ("T", "stockout_time", "the cycle_start")
-POINTS_AT_ONCE = 400_000  # policies times scenarios
+_WITHIN_THE_CYCLE = (ZERO, name("T"))
 
 
 def scenario_values(definition: Definition, given: Values, size: int) -> tuple[Floats, Values]:
@@ -44,6 +46,7 @@ class Rows:
         constraints: Those of the system's constraints that apply.
         prefers: Whether the rules are only preferences, as they are in the long form.
         passed_over: The least loss met in each row that only such a rule excluded.
+        tally: The work so far.
     """
 
     def __init__(
@@ -54,7 +57,7 @@ class Rows:
         on_work: Callable[[int], object],
         ruled: bool = True,
     ) -> None:
-        self.definition, self.given, self.size, self._on_work = definition, given, size, on_work
+        self.definition, self.given, self.size = definition, given, size
         self.system = system = definition.compiled.system
         self.values = inputs = definition.base(given)
         self._weights: Floats | None = None
@@ -70,11 +73,28 @@ class Rows:
         for key, own in definition.compiled.bounds.items():
             boxed = key in given or key == "T" or own.whole
             self.constraints += own.within if boxed else own.room
-        self._efforts = {key: Effort(accuracy) for key, accuracy in _ACCURACY.items()}
         self._plain = self._evaluator(())
-        self._arrange_scenarios()
-        self._tally = Tally(
-            size if self._weights is None else self._weights.size, definition.maximises
+        self._scenarios = 1 if self._weights is None else self._weights.shape[1]
+        decisions = ["T" if key == "cycles" else key for key in definition.decisions]
+        self.tally = Tally(
+            size * self._scenarios,
+            system.inputs,
+            () if definition.written.schedule else decisions,
+            definition.maximises,
+            on_work,
+        )
+        self._record = Record(
+            size=size,
+            scenarios=self._scenarios,
+            inputs=len(system.inputs),
+            length=system.inputs["T"],
+            values=system.table(self._inputs),
+            **self._columns({x: self._inputs[x] for x in self._varying}, size * self._scenarios),
+            weights=None if self._weights is None else self._weights.copy(),
+            **self._arrange_scenarios(),
+            tally=self.tally.counts,
+            passed_over=self.passed_over if self.prefers else None,
+            preferences=system.rule_faults,
         )
 
     def _nonnegative(self) -> list[str]:
@@ -83,35 +103,41 @@ class Rows:
         free = (key for key in bounds if key not in self.given)
         return [*_TIMES, *(key for key in free if (bounds[key][0] >= 0).all())]
 
-    def _evaluator(self, results: Sequence[str]) -> Any:
+    def _evaluator(self, results: Sequence[str]) -> Evaluator:
         return self.system.evaluator(results, self._rules, tuple(self._limits), self.constraints)
 
-    def _arrange_scenarios(self) -> None:
+    def _columns(self, values: Values, members: int) -> dict[str, Any]:
+        """Return the fields for inputs that differ between some members."""
+        slots = self.system.inputs
+        keys = [key for key in values if key in slots]
+        table = np.empty((len(keys), members)) if keys else None
+        for at, key in enumerate(keys):
+            table[at] = values[key]  # type: ignore[index]
+        return {"slots": [slots[key] for key in keys], "columns": table, "members": members}
+
+    def _arrange_scenarios(self) -> dict[str, list[int]]:
         """List the margins and the switches that the search sees: once, or for each scenario."""
-        system, edges = self.system, self._plain.edge_faults
-        count = 1 if self._weights is None else self._weights.shape[1]
+        system, edges, count = self.system, self._plain.edge_faults, self._scenarios
         totals = (system.results[f"switch {at}"] for at in range(len(system.switches)))
         uncertain = self.definition.uncertain
         apart = [count > 1 and bool(system.inputs_behind(x) & uncertain) for x in totals]
-        self._switches = [
-            (at, k) for at, own in enumerate(apart) for k in range(count if own else 1)
-        ]
+        switches = [(at, k) for at, own in enumerate(apart) for k in range(count if own else 1)]
         first = len(edges) - 2 * len(apart)
-        self._margins = [(at, k) for at in range(first) for k in range(count)]
-        self._margins += [(first + 2 * at + side, k) for at, k in self._switches for side in (0, 1)]
-        self._seen = np.array(
-            [
-                [self._switches.index((at, 0)) + k * own for k in range(count)]
-                for at, own in enumerate(apart)
-            ]
-        )
+        margins = [(at, k) for at in range(first) for k in range(count)]
+        margins += [(first + 2 * at + side, k) for at, k in switches for side in (0, 1)]
+        firsts = [switches.index((at, 0)) for at in range(len(apart))]
         self.traits = Traits(
             undulates=system.undulates,
             periodic=system.periodic,
             narrows=not self.definition.written.long,
-            edge_faults=tuple(edges[at] for at, _ in self._margins),
-            steps=tuple(system.switches[at].counts for at, _ in self._switches),
+            edge_faults=tuple(edges[at] for at, _ in margins),
+            steps=tuple(system.switches[at].counts for at, _ in switches),
         )
+        return {
+            "margins": [x for place in margins for x in place],
+            "switches": [x for place in switches for x in place],
+            "seen": [firsts[at] + k * own for at, own in enumerate(apart) for k in range(count)],
+        }
 
     def horizon(self) -> Floats:
         """Return each row's horizon."""
@@ -147,63 +173,41 @@ class Rows:
         results: Sequence[str] = (),
     ) -> Evaluation:
         """Evaluate a policy for each of some rows. Results are means over the scenarios."""
-        self._on_work(len(rows))
-        found = self._evaluate(rows, policy, precision, pieces, results)
-        self._tally.add(policy, found, sum(effort.nodes for effort in self._efforts.values()))
-        if self.prefers:
-            against = np.isin(found.fault, self.system.rule_faults) & np.isfinite(found.loss)
-            np.minimum.at(self.passed_over, rows[against], found.loss[against])
-        return found
+        margins, switches = len(self.traits.edge_faults), len(self.traits.steps)
+        found = np.empty((len(rows), 4 + 2 * margins + switches + len(results)))
+        sides = (key.partition(" ") for key in results)
+        task = Record(
+            rows=self._record,
+            evaluator=(self._evaluator(results) if results else self._plain).record,
+            sides=[int(at) if side in ("left", "right") else -1 for side, _, at in sides],
+            precision=precision.value,
+            origin=np.ascontiguousarray(rows, dtype=np.intp),
+            **self._columns(policy, len(rows)),
+            pieces=None if pieces is None else np.ascontiguousarray(pieces.T, dtype=float),
+            found=found,
+        )
+        kernel.call("evaluate", task, self.tally.check)
+        self.tally.check()
+        loss, gross, error, fault = found.T[:4]
+        rest, end = found.T[4:], 2 * margins + switches
+        edges = rest[:margins], rest[margins : 2 * margins], rest[2 * margins : end]
+        named = dict(zip(results, rest[end:], strict=True))
+        return Evaluation(loss, gross, error, fault.astype(np.intp), *edges, named)
 
-    def _evaluate(
-        self,
-        rows: Ints,
-        policy: Values,
-        precision: Precision,
-        pieces: Floats | None,
-        results: Sequence[str],
-    ) -> Evaluation:
-        evaluator = self._evaluator(results) if results else self._plain
-        effort = self._efforts[precision]
-        if self._weights is None:
-            found: Evaluation = evaluator(self.inputs(rows, policy), len(rows), effort, pieces)
-            return found
-        count, parts = self._weights.shape[1], []
-        for at in np.array_split(np.arange(len(rows)), len(rows) * count // POINTS_AT_ONCE + 1):
-            held = None
-            if pieces is not None:
-                held = pieces[:, at][self._seen].swapaxes(1, 2).reshape(len(self._seen), -1)
-            found = evaluator(
-                self.inputs(rows[at], select(policy, at)), len(at) * count, effort, held
-            )
-            parts.append(self._averaged(found, self._weights[rows[at]]))
-        return Evaluation.joined(parts)
-
-    def _averaged(self, found: Evaluation, weights: Floats) -> Evaluation:
-        shape = weights.shape
-
-        def mean(x: Floats) -> Floats:
-            return np.asarray((np.where(weights > 0, x.reshape(shape), 0) * weights).sum(axis=1))
-
-        def listed(x: Floats, places: list[tuple[int, int]]) -> Floats:
-            at, scenario = np.array(places, dtype=np.intp).reshape(-1, 2).T
-            return x.reshape(len(x), *shape)[at, :, scenario]
-
-        results = {key: mean(x) for key, x in found.results.items()}
-        for key in results:
-            if key.startswith("left "):  # of a constraint, the scenario that comes off worst
-                at = int(key.removeprefix("left "))
-                worst = np.arange(shape[0]), found.margins[at].reshape(shape).argmin(axis=1)
-                for side in (key, f"right {at}"):
-                    results[side] = found.results[side].reshape(shape)[worst]
-        fault = found.fault.reshape(shape).max(axis=1)
-        return Evaluation(
-            np.where(np.isinf(found.loss).reshape(shape).any(axis=1), np.inf, mean(found.loss)),
-            mean(found.gross),
-            found.error.reshape(shape).max(axis=1),
-            fault,
-            listed(found.margins, self._margins),
-            listed(found.slack, self._margins),
-            listed(found.pieces, self._switches),
-            results,
+    def compiled(self, problem: Problem) -> Record:
+        """Return the loss as the kernel's search takes it, for a problem made of these rows."""
+        system, bounds, shares = self.system, self.definition.compiled.bounds, []
+        for at in problem.shares:
+            own = bounds.get(problem.axes[at].name)
+            routine = system.routine(*(own.low, own.high) if own else _WITHIN_THE_CYCLE)
+            shares.append(Record(axis=at, bounds=routine.record))
+        return Record(
+            open=kernel.address_of("open_choice"),
+            evaluate=kernel.address_of("evaluate_choice"),
+            rows=self._record,
+            evaluator=self._plain.record,
+            origin=np.ascontiguousarray(problem.origin, dtype=np.intp),
+            **self._columns(problem.held, problem.size),
+            axes=[system.inputs[axis.name] for axis in problem.axes],
+            shares=shares,
         )
