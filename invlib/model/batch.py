@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from invlib.model import remarks
-from invlib.model.choices import problem_of
+from invlib.model.choices import pinnable, problem_of
 from invlib.model.definition import Definition, value_of
 from invlib.model.keys import MAX_CYCLES
 from invlib.model.rows import Rows, scenario_values
@@ -16,10 +16,13 @@ from invlib.model.tally import GaveUp
 from invlib.numeric import faults
 from invlib.numeric.arrays import ROUNDING, Floats, Ints, Values, select
 from invlib.numeric.evaluation import Evaluation, Precision
-from invlib.search import Outcome, Problem, optimise, rows_at_once
+from invlib.search import Outcome, Problem, optimise
 
 SCHEDULES_AT_ONCE = 100
-WHOLE_TRIALS = 4  # about how many searches a row needs for its whole numbers, at once
+MOST_ROWS = 5000
+FEWEST_SEARCHES = 200  # in a batch, below which setting it up costs more than a second core gains
+BATCHES = 16  # enough to keep every core busy, and to show progress
+PIN_TRIALS = 50  # about how many policies a given total puts in the place of one
 
 
 @dataclass
@@ -46,16 +49,15 @@ def _idle(_: int) -> None:
     return None
 
 
-def batch_size(definition: Definition, given: Values) -> int:
-    """Return how many rows like these are best solved together."""
+def batch_size(definition: Definition, given: Values, size: int) -> int:
+    """Return how many of these rows are best solved together."""
     if definition.written.schedule:
         return 1 if set(definition.decided) - given.keys() else SCHEDULES_AT_ONCE
-    with np.errstate(all="ignore"):
-        problem = problem_of(Rows(definition, select(given, np.arange(1)), 1, _idle), None)
-        if not np.isfinite(problem.high - problem.low).all():
-            return 64
-        copies = max(map(len, definition.columns.values()), default=1) * 50 ** len(problem.pins)
-        return max(1, rows_at_once(problem) // copies)
+    pins = len(pinnable(definition).keys() & given.keys())
+    free = len(set(definition.decisions) - given.keys()) - pins
+    copies = max(map(len, definition.columns.values()), default=1) * PIN_TRIALS**pins
+    most = max(1, MOST_ROWS // (copies * 10 ** max(free - 1, 0)))
+    return min(most, max(FEWEST_SEARCHES, -(-size // BATCHES))) if free > 0 else most
 
 
 def solve_batch(
@@ -99,7 +101,8 @@ def solve_batch(
                 if len(valid) > 1:
                     waiting += np.array_split(valid, 2)
                 else:
-                    batch.reason[valid], batch.invalid[valid] = str(failure), True
+                    batch.status[valid], batch.reason[valid] = "infeasible", str(failure)
+                    batch.invalid[valid] = True
     return batch
 
 

@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 MAX_ROWS = 2_000_000
-MAX_THREADS = 4  # more would mostly wait for the interpreter
+MAX_THREADS = 8  # more would mostly wait for the interpreter
 SOLVED = ("optimal", "evaluated")
 
 Solved: TypeAlias = tuple[Ints, Batch]
@@ -81,7 +81,7 @@ def table(definition: Definition, rows: dict[str, Floats], parts: bool) -> pd.Da
     if len(sizes) > 1:
         raise InputError(f"rows: the columns {', '.join(rows)} differ in length.")
     size = sizes.pop()
-    step = batch_size(definition, rows) if size > 1 else 1
+    step = batch_size(definition, rows, size) if size > 1 else 1
     columns: dict[str, Any] = {}
     with Progress("rows solved", size) as progress:
 
@@ -108,13 +108,12 @@ class _Abandoned(Exception):
 def _in_parallel(
     solve: Callable[[int, Callable[[int], object]], Solved], tasks: range, progress: Progress
 ) -> Iterator[Solved]:
-    """Yield the tasks' results in order. NumPy lets threads work side by side on large arrays."""
+    """Yield the tasks' results in order. The kernel lets threads work side by side."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    threads = min(cores or 1, MAX_THREADS)
-    alone = 1 if threads > 1 and len(tasks) > 2 else len(tasks)  # the first also prepares the plans
-    for task in tasks[:alone]:
-        yield solve(task, lambda _: progress.advance())
-    if alone == len(tasks):
+    threads = min(cores or 1, MAX_THREADS, len(tasks))
+    if threads == 1:
+        for task in tasks:
+            yield solve(task, lambda _: progress.advance())
         return
     over = Event()
 
@@ -125,7 +124,7 @@ def _in_parallel(
     pending: deque[Future[Solved]] = deque()
     with ThreadPoolExecutor(threads) as pool:
         try:
-            for task in tasks[alone:]:
+            for task in tasks:
                 pending.append(pool.submit(solve, task, check))
                 while len(pending) > (threads if task != tasks[-1] else 0):
                     while not wait([pending[0]], timeout=0.25).done:

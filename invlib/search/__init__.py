@@ -16,7 +16,6 @@ local optimum of a paper's own equations. The caller silences NumPy's floating-p
 
 from invlib.search.decisions import REACH, Decision, Kind, Lattice, Pin, Traits
 from invlib.search.local import candidates
-from invlib.search.optimum import rows_at_once
 from invlib.search.outcome import Outcome
 from invlib.search.problem import Problem
 from invlib.search.whole import optimise
@@ -32,5 +31,4 @@ __all__ = [
     "Traits",
     "candidates",
     "optimise",
-    "rows_at_once",
 ]

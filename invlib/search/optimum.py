@@ -18,11 +18,6 @@ _OUTCOME_HEAD, _OPTIMUM_HEAD = 6, 4  # the numbers that come before those of the
 _NO_OPTIMA = Optima.unpacked(np.empty((0, _OPTIMUM_HEAD)))
 
 
-def rows_at_once(problem: Problem) -> int:
-    """Return how many rows of this kind make a batch of a convenient size."""
-    return max(1, 5000 // 10 ** max(len(problem.axes) - 1, 0))
-
-
 def search(problem: Problem, want_local: bool, kept: int = 0) -> tuple[Outcome, Optima]:
     """Search every row, with any whole numbers relaxed, and list its `kept` lowest local optima.
 

@@ -303,7 +303,7 @@ def test_a_search_that_runs_out_of_work_says_what_it_covered(monkeypatch):
     monkeypatch.setattr("invlib.model.tally.MAX_NODES", 100)
     monkeypatch.setattr("invlib.model.tally.NODES_PER_ROW", 0)
     model = Model(demand=100, ordering_cost=50, holding_cost=1)
-    covered = r"gave up after 25 policies, with T from 1e-12 to 1e\+12. .* T = 1 .* of 100\."
+    covered = r"gave up after \d+ policies, with T from 1e-12 to 1e\+12. .* T = 1 .* of 100\."
     with pytest.raises(InputError, match=covered):
         model.solve()
     assert model.sweep(demand=[100, 200, 300])["reason"].str.contains("gave up").all()

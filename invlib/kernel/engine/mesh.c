@@ -19,8 +19,8 @@ static const struct Accuracy {
     Int max_panels;
     Int beyond_edges; /* how often to refine a policy that breaks a rule, for derivatives at an edge */
 } ACCURACIES[] = {
-    [ROUGH] = {1e-3, 1e-2, 5e-3, {2, 3.5, 5.5}, 400, 0},
-    [THOROUGH] = {1e-9, 2e-2, 1e-7, {2.5, 4.5, 7.5, 12}, 300, 0},
+    [ROUGH] = {1e-3, 1e-2, 5e-3, {2, 3.5, 5.5}, 800, 0},
+    [THOROUGH] = {1e-9, 2e-2, 1e-7, {2.5, 4.5, 7.5, 12}, 500, 0},
     [PRECISE] = {1e-12, 2e-2, 1e-9, {2.2, 4, 6.5, 10, 15, 23}, 3000, 4},
 };
 
