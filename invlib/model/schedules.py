@@ -105,6 +105,8 @@ class Schedules:
             return self._rows.evaluate(rows[chains.job[cycles]], values, how, pieces)
 
         chains.evaluate = cost
+        if not (policy or self._irregular):  # only the count is left to choose
+            chains.contest = rows
         alike = np.column_stack([rows, *(filled(x, len(rows)) for x in policy.values())])
         kin = np.unique(alike, axis=0, return_inverse=True)[1].ravel() if self._irregular else None
         converged = place_orders(chains, self._rows.traits, precision, kin, persist)

@@ -29,6 +29,7 @@ TO_BOUNDARY = 0.9  # the share of a margin that one step may use
 FIRST_BARRIER, LAST_BARRIER, BARRIER_STEP = 1e-3, 1e-13, 0.1  # against a cycle's gross cost
 CENTRED = 0.05  # the barrier is lowered once a step is below this share of the lengths
 MAX_SETBACKS, LEAST_CURVATURE = 12, 1e-12
+VANISHING = 0.02  # a cycle below this share of the mean length may be on its way to nothing
 WIDE_PASSES = 12
 NARROW_WIDTHS = (0.3, 0.03)  # corridors in which a case's neighbour may be better
 LAST_WIDTH, NARROWING = 1e-7, 0.6
@@ -78,7 +79,8 @@ def _polish(chains: Chains, jobs: Flags, traits: Traits, precision: Precision) -
     for width in NARROW_WIDTHS if traits.undulates or traits.steps else ():
         if (moved := through_corridor(chains, jobs, width)).any():
             converged[moved] = _newton(chains, moved, barriers, precision)[moved]
-    stuck = jobs & ~converged & np.isfinite(chains.totals().admissible_loss)
+    if (stuck := jobs & ~converged & ~chains.outrun).any():
+        stuck &= np.isfinite(chains.totals().admissible_loss)
     width = NARROW_WIDTHS[0]
     while stuck.any() and width > LAST_WIDTH:
         through_corridor(chains, stuck, width)
@@ -104,6 +106,7 @@ def _newton(chains: Chains, jobs: Flags, barriers: Ints, precision: Precision) -
     converged = np.zeros(size, dtype=bool)
     barrier = np.full(size, FIRST_BARRIER if len(barriers) else 0.0)
     base, base_value, setbacks = chains.x.copy(), np.full(size, np.inf), np.zeros(size)
+    race = _Race(chains, chains.sum(start.loss))
     for _ in range(MAX_STEPS):
         if not len(cycles := live[job].nonzero()[0]):
             break
@@ -135,12 +138,37 @@ def _newton(chains: Chains, jobs: Flags, barriers: Ints, precision: Precision) -
         )
         lower &= (used < 1) & (barrier > LAST_BARRIER)
         barrier[lower] *= BARRIER_STEP
+        if not len(barriers):
+            outside = np.bincount(owner, (expansion.values[1:] < -expansion.slack).any(0), size)
+            race.judge(np.where(better & (outside == 0), value, np.nan), cycles, move)
         base_value = np.where(lower, np.inf, np.where(better, value, base_value))
         converged |= done
-        live &= ~done & (setbacks < MAX_SETBACKS)
+        live &= ~done & ~chains.outrun & (setbacks < MAX_SETBACKS)
     kept = (converged & (not len(barriers)))[job, None] | ~jobs[job, None]
     chains.x = np.where(kept, chains.x, base)
     return converged
+
+
+class _Race:
+    """Marks as outrun a chain with a vanishing cycle that trails by more than it has ever gained.
+
+    With too many orders, the best is to waste some on cycles of no length. Newton's method only
+    creeps up on that, and a chain with fewer orders is as good without the waste.
+    """
+
+    def __init__(self, chains: Chains, first: Floats) -> None:
+        self._chains, self._first = chains, first
+        self._leaders = np.full(chains.contest.max(initial=0) + 1, np.inf)
+        self._short = VANISHING * chains.x[chains.last, 1] / chains.counts
+
+    def judge(self, losses: Floats, cycles: Ints, move: Floats) -> None:
+        """Take the chains' losses, or NaN, and the moves that Newton's method would make."""
+        chains, owner = self._chains, self._chains.job[cycles]
+        np.fmin.at(self._leaders, chains.contest, losses)
+        trailing = losses - self._leaders[chains.contest] > abs(self._first - losses)
+        length = chains.x[cycles, 1] - chains.x[cycles, 0]
+        vanishing = length < np.minimum(self._short[owner], move[:, 0] - move[:, 1])
+        chains.outrun[owner[vanishing & trailing[owner]]] = True
 
 
 def _expand(chains: Chains, cycles: Ints, pieces: Floats) -> tuple[Floats, Expansion]:

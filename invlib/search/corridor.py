@@ -33,6 +33,8 @@ class Chains:
         closed: Whether it is a last cycle that may not run out.
         movable, shared: Whether the times and the shares are free.
         breach: How far each schedule broke its constraints when `mend` left it, relatively.
+        contest: Only the best of the schedules that share a number here is of use.
+        outrun: The schedules that were left unfinished, since they cannot win their contest.
     """
 
     def __init__(
@@ -47,6 +49,8 @@ class Chains:
         starts, ends = (horizons[job] * ((self.place + k) / counts[job]) for k in (0, 1))
         self.x = np.column_stack([starts, ends, np.ones(len(job))])
         self.breach = np.full(self.size, np.inf)
+        self.contest = np.arange(self.size)
+        self.outrun = np.zeros(self.size, dtype=bool)
         self.evaluate: Cost
 
     def sum(self, values: Floats | Ints) -> Floats:
