@@ -4,11 +4,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.installed
 COPIES := _build/nbval
+SANITIZED := _build/sanitize
+SANITIZERS := -g -O1 -DGUARDED -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+TESTS ?= tests/kernel tests/model
 
 # The matrices are small, and more threads only slow them down.
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: book test lint notebooks student pdf test-browser test-install bench
+.PHONY: book test lint sanitize notebooks student pdf test-browser test-install bench
 .NOTPARALLEL:
 
 book: $(READY)
@@ -26,6 +29,18 @@ lint: $(READY)
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	mkdir -p _build
+	$(CC) -std=c11 -O2 -Wall -Wextra -Werror -Wno-unused-parameter -shared -fPIC \
+		-o _build/lint.so $(wildcard invlib/kernel/*.c invlib/kernel/*/*.c) -lm
+
+# The tests run on a copy, so that the checkout keeps its fast kernel. Python frees little at exit.
+sanitize: $(READY)
+	rm -rf $(SANITIZED) && mkdir -p $(SANITIZED)
+	tar -cf - --exclude='*.so' --exclude=__pycache__ invlib tests benchmarks pyproject.toml \
+		| tar -xf - -C $(SANITIZED)
+	cd $(SANITIZED) && CC=gcc INVLIB_CFLAGS='$(SANITIZERS)' ASAN_OPTIONS=detect_leaks=0 \
+		LD_PRELOAD="$$(gcc -print-file-name=libasan.so) $$(gcc -print-file-name=libstdc++.so.6)" \
+		"$(CURDIR)/$(BIN)/python" -m pytest --capture=sys $(TESTS)
 
 notebooks: $(READY)
 	$(BIN)/python -m tools.notebooks

@@ -1,4 +1,4 @@
-"""A wheel and a git URL each give a working invlib, away from the checkout and without the book.
+"""A wheel, an sdist and a git URL each give a working invlib, with no checkout and no C compiler.
 
 The tests marked `installed` download the dependencies into a new environment. Run them with
 `pytest -m installed tests/test_installed.py`.
@@ -6,18 +6,21 @@ The tests marked `installed` download the dependencies into a new environment. R
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import tomllib
 import venv
 import zipfile
+from functools import partial
 from pathlib import Path
 
 import pytest
 
 import invlib
 from invlib import papers
+from invlib.kernel import build
 
 ROOT = Path(__file__).parents[1]
 
@@ -26,12 +29,14 @@ ON_FLOORS = ["invlib", "tests/report", "tests/cli", "tests/tables", "tests/model
 TEST_TOOLS = ["pytest", "hypothesis", "beautifulsoup4", "markdown-it-py", "nbclient"]
 
 
-def run(*command, cwd):
+def run(*command, cwd, compiler=False):
     environment = {
         name: value
         for name, value in os.environ.items()
         if name != "PYTHONPATH" and not name.startswith("GIT_")
     }
+    if not compiler:
+        environment["CC"] = "no-such-cc"
     done = subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout
@@ -41,19 +46,28 @@ def run(*command, cwd):
 def source(tmp_path_factory):
     """A copy of what a build reads, so that building leaves nothing in the checkout."""
     folder = tmp_path_factory.mktemp("source")
-    shutil.copytree(
-        ROOT / "invlib", folder / "invlib", ignore=shutil.ignore_patterns("__pycache__")
-    )
-    for name in ["pyproject.toml", "README.md", "LICENSE", ".gitignore"]:
+    built = shutil.ignore_patterns("__pycache__", f"*{build.SUFFIX}")
+    shutil.copytree(ROOT / "invlib", folder / "invlib", ignore=built)
+    for name in ["pyproject.toml", "setup.py", "README.md", "LICENSE", ".gitignore"]:
         shutil.copy(ROOT / name, folder)
     return folder
 
 
 @pytest.fixture(scope="module")
-def wheel(source, tmp_path_factory):
+def distributions(source, tmp_path_factory):
     folder = tmp_path_factory.mktemp("dist")
     run(sys.executable, "-m", "build", "--outdir", folder, source, cwd=folder)
-    return next(folder.glob("*.whl"))
+    return folder
+
+
+@pytest.fixture(scope="module")
+def wheel(distributions):
+    return next(distributions.glob("*.whl"))
+
+
+@pytest.fixture(scope="module")
+def sdist(distributions):
+    return next(distributions.glob("*.tar.gz"))
 
 
 @pytest.fixture(scope="module")
@@ -81,16 +95,18 @@ def new_environment(tmp_path_factory):
 def test_the_wheel_holds_the_whole_package_and_nothing_else(source, wheel):
     files = (path for path in (source / "invlib").rglob("*") if path.is_file())
     expected = {path.relative_to(source).as_posix() for path in files}
+    expected.add(f"invlib/kernel/{build.library_name()}")
     with zipfile.ZipFile(wheel) as archive:
         names = archive.namelist()
     assert {name for name in names if ".dist-info/" not in name} == expected
     assert "invlib/py.typed" in names
+    assert "-py3-none-" in wheel.name and not wheel.name.endswith("-any.whl")
     assert any(name.endswith("/LICENSE") for name in names)
 
 
 @pytest.mark.installed
 @pytest.mark.xdist_group("pins")
-@pytest.mark.parametrize("origin", ["wheel", "git_url"])
+@pytest.mark.parametrize("origin", ["wheel", "sdist", "git_url"])
 def test_an_installed_invlib_checks_the_papers(origin, scripts, tmp_path, request):
     def use(program, *arguments):
         return run(scripts / program, *arguments, cwd=tmp_path)
@@ -101,7 +117,7 @@ def test_an_installed_invlib_checks_the_papers(origin, scripts, tmp_path, reques
     installed = {
         package["name"].lower() for package in json.loads(use("pip", "list", "--format=json"))
     }
-    assert not installed & {"jupyter-book", "jupyter_book", "sphinx", "pytest"}
+    assert not installed & {"jupyter-book", "jupyter_book", "sphinx", "pytest", "ziglang"}
     home = use("python", "-c", "import invlib; print(invlib.__file__)").strip()
     assert Path(home).resolve().is_relative_to(scripts.parent.resolve())
 
@@ -128,8 +144,54 @@ def test_the_oldest_versions_that_are_allowed_work(source, tmp_path_factory):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     floors = [line.replace(">=", "==") for line in project["dependencies"]]
     assert all("==" in line for line in floors), "every dependency needs a floor"
-    run(scripts / "pip", "install", "--no-compile", source, *floors, *TEST_TOOLS, cwd=ROOT)
-    run(scripts / "python", "-m", "pytest", "-q", "-p", "no:cacheprovider", *ON_FLOORS, cwd=ROOT)
+    use = partial(run, cwd=ROOT, compiler=True)
+    use(scripts / "pip", "install", "--no-compile", source, *floors, *TEST_TOOLS)
+    use(scripts / "python", "-m", "pytest", "-q", "-p", "no:cacheprovider", *ON_FLOORS)
+
+
+@pytest.fixture(scope="module")
+def zig(tmp_path_factory):
+    scripts = new_environment(tmp_path_factory)
+    run(scripts / "pip", "install", "--no-compile", "ziglang", cwd=scripts)
+    return [scripts / "python", "-m", "ziglang", "cc", *build.ZIG_FLAGS]
+
+
+def exports_of_dll(image):
+    """Read the names in the export table of a 64-bit Windows library."""
+
+    def number(at, size=4):
+        return int.from_bytes(image[at : at + size], "little")
+
+    header = number(0x3C)
+    first = header + 24 + number(header + 20, 2)
+    sections = [first + 40 * k for k in range(number(header + 6, 2))]
+
+    def place(address):
+        section = [at for at in sections if number(at + 12) <= address][-1]
+        return address - number(section + 12) + number(section + 20)
+
+    table = place(number(header + 136))
+    names = (place(number(place(number(table + 32)) + 4 * k)) for k in range(number(table + 24)))
+    return {image[at : image.index(0, at)].decode() for at in names}
+
+
+@pytest.mark.installed
+@pytest.mark.xdist_group("floors")
+@pytest.mark.parametrize("target", ["x86_64-windows-gnu", "aarch64-macos"])
+def test_the_kernel_builds_for_other_systems(target, zig, tmp_path):
+    files = [path for path in build.sources() if path.suffix == ".c"]
+    text = "".join(path.read_text("utf-8") for path in files)
+    entries = {f"invlib_{name}" for name in re.findall(r"^ENTRY\((\w+)", text, re.MULTILINE)}
+    entries |= set(re.findall(r"^EXPORT .*?(invlib_\w+)", text, re.MULTILINE))
+    assert entries
+    library = tmp_path / ("kernel.dll" if "windows" in target else "kernel.so")
+    run(*zig, "-target", target, *build.arguments(files, library), cwd=tmp_path)
+    image = library.read_bytes()
+    if "windows" in target:
+        assert entries <= exports_of_dll(image)
+    else:
+        assert image.startswith(bytes.fromhex("cffaedfe 0c000001"))  # Mach-O for 64-bit ARM
+        assert all(f"_{name}\0".encode() in image for name in entries)
 
 
 def test_the_citation_has_the_version_and_the_holders_of_the_licence():

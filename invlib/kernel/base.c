@@ -5,6 +5,12 @@
 
 enum { BLOCK_BYTES = 1 << 16, ALIGNMENT = 16, NODES_PER_TICK = 1000000 };
 
+/* For `make sanitize`: each piece of scratch memory is a block of its own, full of NaNs at first and
+   freed on release. A sanitizer could not see a stray access within a shared block. */
+#ifndef GUARDED
+#define GUARDED 0
+#endif
+
 typedef struct Block {
     struct Block *next;
     size_t size;
@@ -57,6 +63,11 @@ void spend(Work *work, Int nodes) {
 
 void *take(Work *work, size_t bytes) {
     if (bytes > SIZE_MAX / 4) stop(work, OUT_OF_MEMORY);
+    if (GUARDED) {
+        Block *own = new_block(work, bytes, NULL, false);
+        work->top->next = own, work->top = own;
+        return memset(own->bytes, 0xff, bytes);
+    }
     bytes = (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
     Block *top = work->top;
     if (work->used + bytes > top->size) {
@@ -70,7 +81,10 @@ void *take(Work *work, size_t bytes) {
 
 Mark mark(Work *work) { return (Mark){work->top, work->used}; }
 
-void release(Work *work, Mark since) { work->top = since.block, work->used = since.used; }
+void release(Work *work, Mark since) {
+    work->top = since.block, work->used = since.used;
+    if (GUARDED) free_blocks(work->top->next), work->top->next = NULL;
+}
 
 void *keep(Work *work, size_t bytes) {
     if (bytes > SIZE_MAX / 4) stop(work, OUT_OF_MEMORY);

@@ -15,6 +15,7 @@ FOLDER = Path(__file__).parent
 SUFFIX = ".dll" if sys.platform == "win32" else ".so"
 # Without fused multiply-adds, arithmetic rounds as NumPy's does, on every processor.
 FLAGS = ["-std=c11", "-O3", "-ffp-contract=off", "-fno-math-errno", "-fvisibility=hidden"]
+ZIG_FLAGS = ["-mcpu=baseline", "-s"]  # or else Zig would build for this processor alone
 _PROBE = "#include <math.h>\n_Noreturn void f(int n) { for (double x[n];;) x[0] = exp(n); }\n"
 
 
@@ -28,10 +29,15 @@ def library_name() -> str:
     return f"kernel-{crc32(b''.join(path.read_bytes() for path in sources())):08x}{SUFFIX}"
 
 
-def _run(command: list[str], files: list[Path], target: Path) -> subprocess.CompletedProcess[str]:
+def arguments(files: list[Path], target: Path) -> list[str]:
+    """Return what any of the compilers is told, to make a library of some C files."""
     extra = shlex.split(os.environ.get("INVLIB_CFLAGS", ""))
-    arguments = [*FLAGS, *extra, "-shared", "-fPIC", "-o", str(target), *map(str, files), "-lm"]
-    return subprocess.run([*command, *arguments], capture_output=True, text=True, errors="replace")
+    return [*FLAGS, *extra, "-shared", "-fPIC", "-o", str(target), *map(str, files), "-lm"]
+
+
+def _run(command: list[str], files: list[Path], target: Path) -> subprocess.CompletedProcess[str]:
+    whole = [*command, *arguments(files, target)]
+    return subprocess.run(whole, capture_output=True, text=True, errors="replace")
 
 
 @cache
@@ -53,7 +59,7 @@ def build(folder: Path) -> Path:
     """Compile into a folder, in place of any earlier build, and return the library."""
     command = system_compiler()
     if command is None and find_spec("ziglang"):
-        command = [sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline", "-s"]
+        command = [sys.executable, "-m", "ziglang", "cc", *ZIG_FLAGS]
     if command is None:
         raise ImportError("invlib's kernel is not built. Install invlib with pip, which builds it.")
     target = folder / library_name()

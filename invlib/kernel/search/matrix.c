@@ -105,7 +105,8 @@ void pseudo_inverse(Work *work, Int count, Int size, const double *normals, doub
     FOR(k, count) {
         const double *row = rows + k * size, square = inner(size, row, row);
         if (square > DEPENDENT * DEPENDENT * longest)
-            FOR(i, count) FOR(a, size) found[i * size + a] += turns[k * count + i] * row[a] / square;
+            FOR(i, count) FOR(a, size)
+                found[i * size + a] += turns[k * count + i] * row[a] / square;
     }
     release(work, before);
 }
