@@ -12,11 +12,11 @@ import numpy as np
 
 from invlib.numeric import faults
 from invlib.numeric.arrays import TINY, Flags, Floats, Ints
-from invlib.numeric.evaluation import TIE, Precision
+from invlib.numeric.evaluation import TIE, Evaluation, Precision
 from invlib.search.corridor import Chains, choose_shares, mend, through_corridor
 from invlib.search.decisions import Traits
 from invlib.search.overview import from_the_grid
-from invlib.search.stencil import Box, Expansion, Probe, expand
+from invlib.search.stencil import Expansion, expand
 
 MAX_STEPS = 120
 SPACING = 4e-3  # against a cycle's length
@@ -113,7 +113,7 @@ def _newton(chains: Chains, jobs: Flags, barriers: Ints, precision: Precision) -
         x, owner = chains.x[cycles], job[cycles]
         h, expansion = _expand(chains, cycles, pieces)
         margins = expansion.values[1:][barriers] + USABLE_SLACK * expansion.slack[barriers]
-        slopes = expansion.derivatives[1:, ..., 0][barriers]
+        slopes = expansion.slopes[1:][barriers]
         weight = (barrier * gross / chains.counts)[owner]
         local = _with_barrier(expansion, barriers, margins, weight)
         value = np.bincount(owner, local.value + 0 * local.hessian.sum(axis=(1, 2)), size)
@@ -187,28 +187,26 @@ def _expand(chains: Chains, cycles: Ints, pieces: Floats) -> tuple[Floats, Expan
     low, high = x - 4 * h, x + 4 * h
     low[:, 2], high[:, 2] = 0, 1
 
-    def probe(members: Ints, points: Floats) -> Probe:
+    def probe(members: Ints, points: Floats) -> Evaluation:
         full = x[members]
         full[:, axes] = points
         held = pieces[:, cycles[members]] if len(pieces) else None
-        found = chains.evaluate(cycles[members], full, Precision.PRECISE, held)
-        return Probe(found.loss, found.noise, found.margins, found.slack)
+        return chains.evaluate(cycles[members], full, Precision.PRECISE, held)
 
-    box = Box(low[:, axes], high[:, axes], h[:, axes], np.ones(len(axes), dtype=bool), SPACING)
-    found = expand(probe, np.arange(len(x)), x[:, axes], h[:, axes], box)
+    found = expand(probe, *(y[:, axes] for y in (x, h, low, high)))
     into = np.eye(3)[:, axes]
-    found.derivatives, found.hessian = into @ found.derivatives, into @ found.hessian @ into.T
+    found.slopes, found.hessian = found.slopes @ into.T, into @ found.hessian @ into.T
     return h, found
 
 
 def _with_barrier(expansion: Expansion, barriers: Ints, margins: Floats, weight: Floats) -> _Local:
     """Expand f - weight * sum(log(margin)) by the chain rule."""
-    slopes = expansion.derivatives[1:, ..., 0][barriers] / margins[..., None]
+    slopes = expansion.slopes[1:][barriers] / margins[..., None]
     bends = expansion.hessian[1:][barriers] / margins[..., None, None]
     bends = (slopes[..., None] * slopes[..., None, :] - bends).sum(axis=0)
     return _Local(
         expansion.values[0] - weight * np.log(margins).sum(axis=0),
-        expansion.derivatives[0, ..., 0] - weight[:, None] * slopes.sum(axis=0),
+        expansion.slopes[0] - weight[:, None] * slopes.sum(axis=0),
         expansion.hessian[0] + weight[:, None, None] * bends,
     )
 

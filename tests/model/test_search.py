@@ -133,11 +133,20 @@ def test_a_sliver_where_two_negative_factors_make_demand_is_passed_over():
     assert model.solve().objective == approx(simple.solve().objective, rel=1e-10)
 
 
-def test_a_search_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr("invlib.search.zoom.MAX_CALLS", 2)
-    best = Model(demand=100, other_cost="5000*sqrt((T - 3)^2)", **COSTS).solve()
-    assert best.cycle_time == approx(3, rel=0.01)
+def test_a_search_that_is_cut_short_says_so():
+    """Each corner needs a zoom, one within the other, and three are more than a search may do."""
+    corners = "5000*sqrt((T - 3)^2) + 3000*sqrt((a - 2)^2) + 900*sqrt((b - a)^2)"
+    best = Model(demand=100, other_cost=corners, decide={"a": (0, 5), "b": (0, 7)}, **COSTS).solve()
+    assert (best.cycle_time, best.decided["b"]) == approx((3, 2), rel=0.01)
     assert "T is accurate only to about 1e-0" in " ".join(best.notes)
+
+
+def test_a_corner_that_runs_across_two_decisions_is_followed():
+    corner = "5000*sqrt((T - a)^2) + 300*T*(a - 2)^2"
+    best = Model(demand=100, other_cost=corner, decide={"a": (0, 5)}, **COSTS).solve()
+    T = max(np.roots([600, 50 - 1200, 0, -100]).real)  # where 100/T + 50 T + 300 (T - 2)^2 is least
+    assert (best.cycle_time, best.decided["a"]) == approx((T, T), rel=1e-7)
+    assert not best.notes
 
 
 def test_an_optimum_on_an_edge_is_on_its_admissible_side():

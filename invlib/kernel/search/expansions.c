@@ -1,4 +1,4 @@
-/* The stencil for many problems at once, in two calls, for Python to evaluate the points between. */
+/* The stencil for many problems at once, in two calls, between which Python evaluates it. */
 #include "stencil.h"
 
 /* Each array is by (problem, axis). */
@@ -6,6 +6,8 @@ typedef struct {
     Int count, axes;
     const double *x, *h, *low, *high;
 } Stencils;
+
+EXPORT int invlib_stencil_size(int axes) { return (int)stencil_size(axes); }
 
 static Stencil stencil_of(const Stencils *all, Int problem) {
     Int at = problem * all->axes;
