@@ -15,6 +15,7 @@
 #define VAGUE 1e-6        /* a length less certain than this may lie on a plateau */
 #define LITTLE_STOCK 0.01 /* T may hardly matter if stock is gone after this share of it */
 #define BESIDE 0.01       /* a search that is stuck this near to an optimum was on its way there */
+#define SAME_PLACE 1e-4   /* of two that are stuck this near to each other, one is finished */
 
 /* Shares of the leader's loss by which an unfinished search may trail and still be finished: */
 #define TRAILS_UNFINISHED 0.2
@@ -139,19 +140,30 @@ static const Minimum *leader_of(const Path *paths, Int count, bool smooth) {
 
 static double loss_of(const Minimum *found) { return found ? found->loss : INFINITY; }
 
+static bool is_within(const Path *path, const Minimum *other, double distance) {
+    const double *x = path->found.x;
+    FOR(axis, path->problem->axes) {
+        double scale = box_scale(&path->box, axis, x[axis], 1);
+        if (!(fabs(x[axis] - other->x[axis]) <= distance * scale)) return false;
+    }
+    return true;
+}
+
 /* Whether a stuck search only repeats a finished one. */
 static bool repeats(const Path *path, const Minimum *winner) {
     const Minimum *found = &path->found;
     if (!winner) return false;
     if (fabs(found->loss - winner->loss) <= DISTINCT * found->noise) return true;
-    FOR(axis, path->problem->axes) {
-        double scale = box_scale(&path->box, axis, found->x[axis], 1);
-        if (!(fabs(found->x[axis] - winner->x[axis]) <= BESIDE * scale)) return false;
-    }
-    return found->loss >= winner->loss;
+    return found->loss >= winner->loss && is_within(path, winner, BESIDE);
 }
 
-/* Drop the stuck searches that trail far behind an optimum, or repeat a finished one. */
+static bool is_twin(const Path *path, const Path *other) {
+    const double *pieces = path->start->pieces, *others = other->start->pieces;
+    FOR(i, path->problem->traits.steps.count) if (pieces[i] != others[i]) return false;
+    return is_within(path, &other->found, SAME_PLACE);
+}
+
+/* Drop the stuck searches that trail far behind an optimum, or repeat a better one. */
 static void drop_outclassed(const Descent *descent, Path *paths, Int count) {
     const Problem *problem = descent->problem;
     const Minimum *winner = leader_of(paths, count, true);
@@ -169,7 +181,11 @@ static void drop_outclassed(const Descent *descent, Path *paths, Int count) {
     }
     Int zooms = problem->traits.undulates || problem->axes == 1 ? UNDULATING_ZOOMS : ZOOMS;
     Int order[UNDULATING_ZOOMS], kept = lowest_keys(losses, count, zooms, order);
-    FOR(i, kept) paths[order[i]].found.loss = losses[order[i]];
+    FOR(i, kept) {
+        Path *path = &paths[order[i]];
+        path->found.loss = losses[order[i]];
+        if (i && is_twin(path, &paths[order[0]])) path->found.loss = INFINITY;
+    }
 }
 
 static void send_ahead(Path *path) {

@@ -14,19 +14,27 @@ static void shift(const Stencil *s, double *point, Int axis, Int steps) {
     point[axis] = clip(s->x[axis] + (double)steps * s->h[axis], s->low[axis], s->high[axis]);
 }
 
+/* Two axes on which the stencil is centred get a diagonal that is centred too. Where the curvature
+   jumps, as it may on an edge, every entry of the Hessian is then the mean of the two sides. */
+static bool are_centred(const Int *back, Int a, Int b) {
+    return back[a] == REACH && back[b] == REACH;
+}
+
+static Int way_of(Int back) { return back > REACH ? -1 : 1; }
+
 /* After x come the other points of each axis, and then two on the diagonal of each pair of axes. */
 void stencil_points(const Stencil *s, double *points) {
-    Int axes = s->axes, way[axes];
+    Int axes = s->axes, back[axes];
     FOR(a, axes) shift(s, points, a, 0);
     for (Int i = 1; i < stencil_size(axes); i++) copy(points + i * axes, points, axes);
     FOR(a, axes) {
-        Int back = steps_back(s, a);
-        way[a] = back > REACH ? -1 : 1;
-        FOR(k, POINTS) if (k != back) shift(s, points += axes, a, k - back);
+        back[a] = steps_back(s, a);
+        FOR(k, POINTS) if (k != back[a]) shift(s, points += axes, a, k - back[a]);
     }
     FOR(a, axes) FOR(b, a) FOR(k, 2) {
         points += axes;
-        shift(s, points, a, (k + 1) * way[a]), shift(s, points, b, (k + 1) * way[b]);
+        Int steps = k == 0 ? 1 : are_centred(back, a, b) ? -1 : 2;
+        shift(s, points, a, steps * way_of(back[a])), shift(s, points, b, steps * way_of(back[b]));
     }
 }
 
@@ -41,25 +49,27 @@ static void interpolate(double c[POINTS], Int back, Derivatives found) {
     FOR(k, ORDERS) found[k] = c[k + 1] * FACTORIAL[k + 1];
 }
 
-/* A mixed derivative comes of one and two steps along a diagonal, by Richardson's extrapolation. */
+/* A mixed derivative comes of a step each way along a diagonal. Near a face it comes of one and two
+   steps, by Richardson's extrapolation. */
 void differentiate(const Stencil *s, const double *values, Int stride, Derivatives *along,
                    double *hessian) {
-    Int axes = s->axes, way[axes];
-    double centre = values[0], one_step[axes], two_steps[axes];
+    Int axes = s->axes, back[axes];
+    double centre = values[0], rises[axes][POINTS], *from[axes];
     FOR(a, axes) {
-        Int back = steps_back(s, a);
         double rise[POINTS];
-        FOR(k, POINTS) rise[k] = k == back ? 0 : *(values += stride) - centre;
-        way[a] = back > REACH ? -1 : 1;
-        one_step[a] = rise[back + way[a]], two_steps[a] = rise[back + 2 * way[a]];
-        interpolate(rise, back, along[a]);
+        back[a] = steps_back(s, a), from[a] = rises[a] + back[a];
+        FOR(k, POINTS) rises[a][k] = rise[k] = k == back[a] ? 0 : *(values += stride) - centre;
+        interpolate(rise, back[a], along[a]);
         hessian[a * axes + a] = along[a][BEND];
     }
     FOR(a, axes) FOR(b, a) {
-        double once = *(values += stride) - centre - one_step[b] - one_step[a];
-        double twice = *(values += stride) - centre - two_steps[b] - two_steps[a];
-        double mixed = (double)(way[a] * way[b]) * (2 * once - twice / 4);
-        hessian[a * axes + b] = hessian[b * axes + a] = mixed;
+        Int way = way_of(back[a]), other = way_of(back[b]);
+        Int steps = are_centred(back, a, b) ? -1 : 2;
+        double first = *(values += stride) - centre - from[b][other] - from[a][way];
+        values += stride;
+        double second = *values - centre - from[b][steps * other] - from[a][steps * way];
+        double mixed = steps < 0 ? (first + second) / 2 : 2 * first - second / 4;
+        hessian[a * axes + b] = hessian[b * axes + a] = (double)(way * other) * mixed;
     }
 }
 

@@ -5,10 +5,10 @@
 #include "minimum.h"
 
 enum {
-    GRID = 17, /* points on a line */
-    MAX_ZOOMS = 60,
-    MAX_CALLS = 300, MAX_POINTS = 300000, /* the work after which a search gives up */
-    PATIENCE = 30,                        /* the calls in which it must beat its rival */
+    GRID = 17, PAIR = 2, /* points on a line, before and after its minimum is bracketed */
+    MAX_ZOOMS = 120,
+    MAX_CALLS = 900, MAX_POINTS = 300000, /* the work after which a search gives up */
+    PATIENCE = 90,                        /* the calls in which it must beat its rival */
     DEPTH = 2,               /* the most axes that are zoomed along, one within another */
     DOUBLES_AT_ONCE = 1 << 20, /* of margins, which scenarios can make very many */
     PLAIN = PROBE_MARGINS,     /* the doubles that a function with no margins gives at a point */
@@ -72,14 +72,18 @@ typedef struct {
 /* A search along the ridge's axis. `blur` is how far from x the loss is still level. */
 typedef struct {
     double *x, width, loss, noise, blur;
-    bool settled;
+    bool bracketed, settled;
 } Line;
 
-/* The grid goes outwards from the centre to each side in turn, so that a tie keeps the centre. */
+static Int points_of(const Line *line) { return line->bracketed ? PAIR : GRID; }
+
+/* The grid goes outwards from the centre to each side in turn, so that a tie keeps the centre.
+   A bracket needs only the point halfway to each of its ends. */
 static void lay_grid(const Ridge *ridge, const Line *line, double *points) {
     Int axes = ridge->inner->axes, axis = ridge->axis;
-    FOR(k, GRID) {
+    FOR(k, points_of(line)) {
         double share = (double)(k % 2 ? -(k + 1) / 2 : k / 2) / (GRID / 2);
+        if (line->bracketed) share = k ? 0.5 : -0.5;
         double x = line->x[axis] + line->width * share;
         copy(points + k * axes, line->x, axes);
         points[k * axes + axis] = clip(x, ridge->box->low[axis], ridge->box->high[axis]);
@@ -88,21 +92,25 @@ static void lay_grid(const Ridge *ridge, const Line *line, double *points) {
 
 /* Move a line to the best point of its grid, and choose the next width. */
 static void narrow(const Ridge *ridge, Line *line, const double *points, const double *found) {
-    Int axes = ridge->inner->axes, axis = ridge->axis, best = 0;
+    Int axes = ridge->inner->axes, axis = ridge->axis, count = points_of(line), best = 0;
     const double *losses = found + PROBE_LOSS;
     double low = ridge->box->low[axis], high = ridge->box->high[axis];
-    FOR(k, GRID) if (losses[k * PLAIN] < losses[best * PLAIN]) best = k;
-    double centre = line->x[axis] = points[best * axes + axis];
-    line->loss = losses[best * PLAIN], line->noise = found[best * PLAIN + PROBE_NOISE];
+    FOR(k, count) if (losses[k * PLAIN] < losses[best * PLAIN]) best = k;
+    if (!line->bracketed || losses[best * PLAIN] < line->loss) {
+        line->x[axis] = points[best * axes + axis];
+        line->loss = losses[best * PLAIN], line->noise = found[best * PLAIN + PROBE_NOISE];
+    }
+    double centre = line->x[axis];
     line->blur = 0;
     Int level = 0;
-    FOR(k, GRID) if (losses[k * PLAIN] <= line->loss + 2 * line->noise)
+    FOR(k, count) if (losses[k * PLAIN] <= line->loss + 2 * line->noise)
         level++, line->blur = most(line->blur, fabs(points[k * axes + axis] - centre));
     bool lost = isinf(line->loss), running = best >= GRID - 2 && centre > low && centre < high;
-    line->width *= lost || running ? WIDEN : NARROW;
+    line->width *= line->bracketed ? 0.5 : lost || running ? WIDEN : NARROW;
+    line->bracketed = !lost && !running;
     double finest = EPSILON * most(fabs(centre), ROUGH_ERROR * ridge->box->floor[axis]);
     line->settled = line->width < finest || ridge->meter->spent ||
-                    (lost ? line->width > WIDEN * (high - low) : level == GRID);
+                    (lost ? line->width > WIDEN * (high - low) : level == count);
 }
 
 /* Find the bottom of the line through each of some points of the other axes, on ever finer grids.
@@ -121,12 +129,14 @@ static Line *bottoms(const Ridge *ridge, Int count, const double *rest) {
     FOR(zooms, MAX_ZOOMS) {
         Int size = 0;
         FOR(i, count) if (!lines[i].settled)
-            lay_grid(ridge, lines + i, points + size * axes), size += GRID;
+            lay_grid(ridge, lines + i, points + size * axes), size += points_of(lines + i);
         if (!size) break;
         ridge->inner->probe(ridge->inner, size, points, found);
         size = 0;
-        FOR(i, count) if (!lines[i].settled)
-            narrow(ridge, lines + i, points + size * axes, found + size * PLAIN), size += GRID;
+        FOR(i, count) if (!lines[i].settled) {
+            Int own = points_of(lines + i);
+            narrow(ridge, lines + i, points + size * axes, found + size * PLAIN), size += own;
+        }
     }
     return lines;
 }
