@@ -12,8 +12,8 @@ from unittest.mock import patch
 import baselines
 import numpy as np
 
-from invlib import Model
-from invlib.model.rows import Rows
+from invlib import Model, kernel
+from invlib.model.compiled import compiled
 
 CASES = Path(__file__).parents[1] / "tests" / "cases"
 
@@ -82,27 +82,24 @@ def race() -> None:
 
 
 def profile() -> None:
-    """Show where one solve spends its time, and what a single evaluation costs."""
-    print(
-        "\n| model | evaluations | policies | passes | share in evaluation | the optimum's alone |"
-    )
-    print("|:--|--:|--:|--:|--:|--:|")
+    """Show how much of one solve is spent in the kernel, and what a first solve costs."""
+    print("\n| model | kernel calls | share in the kernel | building and first solve |")
+    print("|:--|--:|--:|--:|")
     for case, _, _ in RACES:
+
+        def afresh(case: str = case) -> None:
+            compiled.cache_clear()
+            load(case).solve()
+
         model = load(case)
-        model.solve()
-        with (
-            patch.object(Rows, "evaluate", autospec=True, side_effect=Rows.evaluate) as calls,
-            patch.object(Phase, "_measure", autospec=True, side_effect=Phase._measure) as passes,
-        ):
+        with patch.object(kernel, "call", side_effect=kernel.call) as calls:
             model.solve()
-        work = [partial(Rows.evaluate, *call.args, **call.kwargs) for call in calls.call_args_list]
-        policies = sum(len(call.args[1]) for call in calls.call_args_list)
-        with np.errstate(all="ignore"):
-            times = [seconds(evaluation, 0.05) for evaluation in work]
-        share = sum(times) / seconds(model.solve, 1)
+        # The records keep their arrays, so the calls that need no callback can be made again.
+        own = [x.args[:2] for x in calls.call_args_list if x.args[0] != "search_calling_back"]
+        inside = sum(seconds(partial(kernel.call, *x), 0.02) for x in own)
         print(
-            f"| {Path(case).name} | {len(work)} | {policies:,} | {passes.call_count} "
-            f"| {share:.0%} | {times[-1] * 1e3:.2f} ms |"
+            f"| {Path(case).name} | {calls.call_count} | {inside / seconds(model.solve, 1):.0%} "
+            f"| {seconds(afresh, 1) * 1e3:.0f} ms |"
         )
 
 
@@ -126,13 +123,22 @@ def batches() -> None:
 def scale() -> None:
     """Run in a process of its own, so that the peak memory is that of these sweeps."""
     model = load("preservation-eoq")
-    small, large = (sweep_seconds(model, "A", 150, 450, rows) for rows in (10_000, 100_000))
+    small = sweep_seconds(model, "A", 150, 450, 10_000)
+    before, start = peak_megabytes(), time.perf_counter()
+    result = model.sweep(A=np.linspace(150, 450, 100_000))
+    large, rise = time.perf_counter() - start, peak_megabytes() - before
     print(f"100,000 rows take {large:.1f} s, {large / small:.1f} times as long as 10,000.")
-    if sys.platform != "win32":
-        import resource
+    size = result.memory_usage().sum() / 1e6
+    print(f"They raise the peak memory by {rise:.0f} MB, for a result of {size:.0f} MB.")
 
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        print(f"Peak memory: {peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB.")
+
+def peak_megabytes() -> float:
+    if sys.platform == "win32":
+        return math.nan
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / (1e6 if sys.platform == "darwin" else 1e3)
 
 
 if __name__ == "__main__":

@@ -16,28 +16,62 @@ enum {
     STALLED_STEPS = 4, /* bisect after this many steps in which the bracket has not halved */
 };
 
-bool secant(const Equation *f, double a, double b, double fa, double fb, double *root) {
-    if (fabs(fa) < fabs(fb)) return secant(f, b, a, fb, fa, root);
-    double opposite = NAN; /* with b, this is the bracket */
-    double first = isfinite(fa) ? fabs(fa) : INFINITY, earlier_width = INFINITY;
-    FOR(count, MAX_STEPS) {
-        if (sign(fa) == -sign(fb)) opposite = a;
-        if (fabs(fb) <= f->negligible) return *root = b, true;
-        double step = isfinite(fa) ? fb * (a - b) / (fb - fa) : NAN;
-        double length = fabs(step), span = fabs(b - a), width = fabs(opposite - b);
-        *root = b + step;
-        if (length * span <= f->tolerance && span <= LOCAL && length <= span) return true;
-        if (width <= f->tolerance + 4 * EPSILON * fabs(b))
-            return *root = b, fabs(fb) <= JUMP * least(first, 1 / JUMP);
-        double x = b + copysign(most(length, SHORTEST_STEP), step);
-        bool bracketed = !isnan(opposite), inside = (x - b) * (opposite - x) > 0;
-        if (count % STALLED_STEPS == STALLED_STEPS - 1) {
-            inside &= width < earlier_width / 2 || length < span / 4;
-            earlier_width = width;
-        }
-        if (bracketed && !inside) x = (b + opposite) / 2;
-        if (isnan(fb) || !(bracketed || (length <= LONGEST_FREE_STEP && count < FREE_STEPS))) break;
-        a = b, fa = fb, b = x, fb = f->value(f->data, x);
+enum { GOING, FOUND, LOST };
+
+/* One search. numeric/roots.py holds a row of these numbers for each of its functions. */
+typedef struct {
+    double a, b, fa, fb, state, root, steps;
+    double opposite; /* with b, this is the bracket */
+    double first, earlier_width;
+} Secant;
+
+/* Take in the value at b. Either the search ends, or b is the next point to evaluate. */
+static Int advance(Secant *s, double tolerance, double negligible) {
+    Int count = (Int)s->steps++;
+    if (!count) {
+        if (fabs(s->fa) < fabs(s->fb)) *s = (Secant){s->b, s->a, s->fb, s->fa, .steps = 1};
+        s->opposite = NAN, s->earlier_width = INFINITY;
+        s->first = isfinite(s->fa) ? fabs(s->fa) : INFINITY;
     }
-    return false;
+    double a = s->a, b = s->root = s->b, fa = s->fa, fb = s->fb;
+    if (sign(fa) == -sign(fb)) s->opposite = a;
+    if (fabs(fb) <= negligible) return FOUND;
+    double step = isfinite(fa) ? fb * (a - b) / (fb - fa) : NAN;
+    double length = fabs(step), span = fabs(b - a), width = fabs(s->opposite - b);
+    if (length * span <= tolerance && span <= LOCAL && length <= span) {
+        s->root = b + step;
+        return FOUND;
+    }
+    if (width <= tolerance + 4 * EPSILON * fabs(b))
+        return fabs(fb) <= JUMP * least(s->first, 1 / JUMP) ? FOUND : LOST;
+    double x = b + copysign(most(length, SHORTEST_STEP), step);
+    bool bracketed = !isnan(s->opposite), inside = (x - b) * (s->opposite - x) > 0;
+    if (count % STALLED_STEPS == STALLED_STEPS - 1) {
+        inside &= width < s->earlier_width / 2 || length < span / 4;
+        s->earlier_width = width;
+    }
+    s->a = b, s->fa = fb, s->b = bracketed && !inside ? (b + s->opposite) / 2 : x;
+    bool may_go_on = bracketed || (length <= LONGEST_FREE_STEP && count < FREE_STEPS);
+    return may_go_on && !isnan(fb) && count < MAX_STEPS ? GOING : LOST;
+}
+
+bool secant(const Equation *f, double a, double b, double fa, double fb, double *root) {
+    Secant search = {a, b, fa, fb, .steps = 0};
+    Int state;
+    while ((state = advance(&search, f->tolerance, f->negligible)) == GOING)
+        search.fb = f->value(f->data, search.b);
+    *root = search.root;
+    return state == FOUND;
+}
+
+typedef struct { /* numeric/roots.py */
+    Int count;
+    Secant *searches;
+    const double *tolerance;
+} Searches;
+
+ENTRY(secant_steps, Searches) {
+    (void)work;
+    for (Secant *s = task->searches; s < task->searches + task->count; s++)
+        if (s->state == GOING) s->state = advance(s, *task->tolerance, 0);
 }

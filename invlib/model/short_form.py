@@ -153,7 +153,8 @@ class _Cycle:
             raise refuse(
                 word, f"that is a circle, since {key} moves the stock and the stock fixes {word}"
             )
-        return without_rounding(rate)
+        meanings.labels.append((key, rounded := without_rounding(rate)))
+        return rounded
 
     def _demand(self, level: Expr) -> Expr:
         return replace_in_rate(self.rates["demand"], lambda leaf: leaf if leaf is TIME else level)

@@ -275,6 +275,7 @@ def test_the_price_at_which_profit_becomes_unbounded():
         ({"demand": "132*t^-0.126", "production": 3310}, "production falls short of demand"),
         ({"production": "50 + 500*t"}, "production falls short of demand"),
         ({"deterioration": "sqrt(t - 0.25)"}, "deterioration is not a real number"),
+        ({"demand": "100*sqrt(-1 - T)"}, "demand is not a real number"),
         ({"horizon": 10, "decide": {"T": (6, 9)}}, "the bounds leave no cycle length"),
     ],
 )
