@@ -9,7 +9,8 @@
 #define LONGEST_FREE_STEP 5.0
 #define SHORTEST_STEP 1e-9 /* over less than this, rounding spoils the secant's slope */
 #define LOCAL 0.1          /* two points this near give a slope that holds at the root */
-#define JUMP 1e-4 /* a closed bracket holds a jump or a pole if this share of its first value remains */
+/* a closed bracket holds a jump or a pole if this share of its first value remains */
+#define JUMP 1e-4
 enum {
     MAX_STEPS = 100,
     FREE_STEPS = 6,    /* steps that may be taken with no bracket */

@@ -15,6 +15,8 @@ typedef struct {
 bool secant(const Equation *, double a, double b, double fa, double fb, double *x);
 
 /* Say whether two values differ in sign, or just one of them is 0. */
-static inline bool crosses(double a, double b) { return sign(a) * sign(b) <= 0 && sign(a) != sign(b); }
+static inline bool crosses(double a, double b) {
+    return sign(a) * sign(b) <= 0 && sign(a) != sign(b);
+}
 
 #endif

@@ -4,8 +4,13 @@
 enum { NODES, POLICIES, LEAST, SHORTEST, LONGEST, BEST }; /* the tally; model/tally.py reads it */
 enum { MOST_SHARED = 4096, POLICY_NODES = 10 /* the work of a policy beside its passes */ };
 
-typedef struct { Int index, scenario; } Place;
-typedef struct { Int words; const Place *at; } Places;
+typedef struct {
+    Int index, scenario;
+} Place;
+typedef struct {
+    Int words;
+    const Place *at;
+} Places;
 
 /* Inputs that differ between the members of something, as (input, member). */
 typedef struct {
@@ -14,7 +19,7 @@ typedef struct {
     Int members;
 } Columns;
 
-typedef struct { /* model/rows.py */
+typedef struct {                         /* model/rows.py */
     Int size, scenarios, inputs, length; /* the last is the slot of T */
     const double *values;                /* the inputs that all rows share */
     Columns varying;                     /* for each scenario of each row */
@@ -35,23 +40,30 @@ typedef struct {
 } Reader;
 
 static void load(double *table, const Columns *columns, Int member) {
-    FOR(i, columns->slots.count) table[columns->slots.at[i]] = columns->values[i * columns->members + member];
+    FOR(i, columns->slots.count)
+        table[columns->slots.at[i]] = columns->values[i * columns->members + member];
 }
 
-static Int width_of(const Evaluator *evaluator) { return MARGINS + evaluator->routine->outputs.count; }
+static Int width_of(const Evaluator *evaluator) {
+    return MARGINS + evaluator->routine->outputs.count;
+}
 
-static Reader new_reader(Work *work, const Rows *rows, const Evaluator *evaluator, Ints sides, Int policies) {
+static Reader new_reader(Work *work, const Rows *rows, const Evaluator *evaluator, Ints sides,
+                         Int policies) {
     Int shared = 0;
-    while (shared < MOST_SHARED && shared < policies * rows->scenarios / 2) shared = shared ? 2 * shared : 1;
+    while (shared < MOST_SHARED && shared < policies * rows->scenarios / 2)
+        shared = shared ? 2 * shared : 1;
     Machine *machine = new_machine(work, evaluator->routine, shared, rows->tally + NODES);
     copy(machine->table, rows->values, rows->inputs);
-    double *records = rows->weights ? KEEP(work, double, rows->scenarios * width_of(evaluator)) : NULL;
+    double *records =
+        rows->weights ? KEEP(work, double, rows->scenarios *width_of(evaluator)) : NULL;
     return (Reader){rows, evaluator, sides, machine, records};
 }
 
 static double mean(const double *values, Int stride, const double *weights, Int count) {
     double sum = 0;
-    FOR(k, count) if (weights[k] > 0) sum += weights[k] * values[k * stride];
+    FOR(k, count)
+        if (weights[k] > 0) sum += weights[k] * values[k * stride];
     return sum;
 }
 
@@ -59,7 +71,8 @@ static double mean(const double *values, Int stride, const double *weights, Int 
 static void average(const Reader *reader, const double *weights, double *found) {
     const Rows *rows = reader->rows;
     const double *each = reader->scenarios, *margins = each + MARGINS;
-    Int width = width_of(reader->evaluator), count = rows->scenarios, edges = reader->evaluator->margins;
+    Int width = width_of(reader->evaluator), count = rows->scenarios,
+        edges = reader->evaluator->margins;
     found[LOSS] = mean(each + LOSS, width, weights, count), found[DOUBT] = found[FAULT] = 0;
     found[GROSS] = mean(each + GROSS, width, weights, count);
     FOR(k, count) {
@@ -70,11 +83,13 @@ static void average(const Reader *reader, const double *weights, double *found) 
     found += MARGINS;
     EACH(Place, at, rows->margins) *found++ = margins[at->scenario * width + at->index];
     EACH(Place, at, rows->margins) *found++ = margins[at->scenario * width + edges + at->index];
-    EACH(Place, at, rows->switches) *found++ = margins[at->scenario * width + 2 * edges + at->index];
+    EACH(Place, at, rows->switches)
+        *found++ = margins[at->scenario * width + 2 * edges + at->index];
     FOR(i, reader->sides.count) {
         const double *results = each + width - reader->sides.count + i;
         Int edge = reader->sides.at[i], worst = 0;
-        FOR(k, edge >= 0 ? count : 0) if (margins[k * width + edge] < margins[worst * width + edge]) worst = k;
+        FOR(k, edge >= 0 ? count : 0)
+            if (margins[k * width + edge] < margins[worst * width + edge]) worst = k;
         *found++ = edge >= 0 ? results[worst * width] : mean(results, width, weights, count);
     }
 }
@@ -99,8 +114,10 @@ static double *read_row(const Reader *reader, Int row, const double *pieces, dou
     FOR(k, rows->scenarios) {
         load(table, &rows->varying, row * rows->scenarios + k);
         FOR(i, evaluator->held.count)
-            table[evaluator->held.at[i]] = pieces ? pieces[rows->seen.at[i * rows->scenarios + k]] : NAN;
-        evaluate_policy(evaluator, reader->machine, rows->weights ? reader->scenarios + k * width_of(evaluator) : found);
+            table[evaluator->held.at[i]] =
+                pieces ? pieces[rows->seen.at[i * rows->scenarios + k]] : NAN;
+        evaluate_policy(evaluator, reader->machine,
+                        rows->weights ? reader->scenarios + k * width_of(evaluator) : found);
         spend(reader->machine->work, POLICY_NODES);
     }
     if (rows->weights) average(reader, rows->weights + row * rows->scenarios, found);
@@ -120,11 +137,13 @@ typedef struct { /* model/rows.py */
 } Batch;
 
 ENTRY(evaluate, Batch) {
-    Reader reader = new_reader(work, task->rows, task->evaluator, task->sides, task->policies.members);
+    Reader reader =
+        new_reader(work, task->rows, task->evaluator, task->sides, task->policies.members);
     double *found = task->found;
     reader.machine->precision = task->precision;
     FOR(i, task->policies.members) {
-        const double *pieces = task->pieces ? task->pieces + i * (task->rows->switches.words / 2) : NULL;
+        const double *pieces =
+            task->pieces ? task->pieces + i * (task->rows->switches.words / 2) : NULL;
         load(reader.machine->table, &task->policies, i);
         found = read_row(&reader, task->members[i], pieces, found);
     }
@@ -158,8 +177,10 @@ EXPORT void *invlib_open_choice(const Objective *objective, Work *work) {
     const Choice *choice = (const Choice *)objective;
     Chooser *own = keep(work, sizeof(Chooser) + choice->shares.count * sizeof(Machine *));
     own->choice = choice;
-    own->reader = new_reader(work, choice->rows, choice->evaluator, (Ints){0}, choice->held.members * POLICIES_PER_SEARCH);
-    FOR(i, choice->shares.count) own->bounds[i] = new_machine(work, choice->shares.at[i]->bounds, 0, NULL);
+    own->reader = new_reader(work, choice->rows, choice->evaluator, (Ints){0},
+                             choice->held.members * POLICIES_PER_SEARCH);
+    FOR(i, choice->shares.count)
+        own->bounds[i] = new_machine(work, choice->shares.at[i]->bounds, 0, NULL);
     return own;
 }
 
@@ -178,7 +199,8 @@ EXPORT void invlib_evaluate_choice(void *state, Int row, Int count, const double
             double *ends = own->bounds[i]->table, part = points[share->axis];
             copy(ends, table, choice->rows->inputs);
             run_routine(own->bounds[i], true);
-            double low = ends[share->bounds->outputs.at[0]], high = ends[share->bounds->outputs.at[1]];
+            double low = ends[share->bounds->outputs.at[0]],
+                   high = ends[share->bounds->outputs.at[1]];
             table[choice->axes.at[share->axis]] = part == 1 ? high : low + (high - low) * part;
         }
         found = read_row(&own->reader, choice->origin[row], pieces, found);

@@ -5,11 +5,12 @@
        y_new' = f(t, y) + J (y_new - y),   J = ∂f/∂y.
 
    Each linear problem is solved by collocation, panel after panel. That leaves out a panel's first
-   node, so J may be infinite there, as it is for y^0.4 at an empty store. Arrays run over the stocks
-   and then over the nodes, in the order of integration. Slopes include dt. */
+   node, so J may be infinite there, as it is for y^0.4 at an empty store. Arrays run over the
+   stocks and then over the nodes, in the order of integration. Slopes include dt. */
 #include "pass.h"
 
-#define RETREAT 0.1 /* a level at which the slope has no value gives way to this share of the last */
+/* a level at which the slope has no value gives way to this share of the last */
+#define RETREAT 0.1
 #define FIRST_GROWTH 2.0 /* the exponent that one iteration may add */
 #define MORE_GROWTH 1.4  /* and its rise */
 enum {
@@ -47,15 +48,18 @@ static void linearise(Equations *e, const double *y) {
         FOR(i, count) level[node_of(e, i)] = is_active(e, k, node_of(e, i)) ? y[k * count + i] : 0;
     }
     run_rates(own->rates, e->pass);
-    FOR(k, stocks) FOR(i, count) {
-        Int node = node_of(e, i);
-        double dt = e->dt[k * count + i];
-        e->slopes[k * count + i] = dt != 0 ? value_at(e->pass, own->slopes.at[k], node) * dt : 0;
-        FOR(j, stocks) {
-            double entry = value_at(e->pass, own->jacobian.at[k * stocks + j], node) * dt;
-            e->jacobian[(k * stocks + j) * count + i] = is_active(e, j, node) && isfinite(entry) ? entry : 0;
+    FOR(k, stocks)
+        FOR(i, count) {
+            Int node = node_of(e, i);
+            double dt = e->dt[k * count + i];
+            e->slopes[k * count + i] =
+                dt != 0 ? value_at(e->pass, own->slopes.at[k], node) * dt : 0;
+            FOR(j, stocks) {
+                double entry = value_at(e->pass, own->jacobian.at[k * stocks + j], node) * dt;
+                e->jacobian[(k * stocks + j) * count + i] =
+                    is_active(e, j, node) && isfinite(entry) ? entry : 0;
+            }
         }
-    }
 }
 
 /* Take one Picard step from the first levels. A stock that stays at 0 is lifted off it. */
@@ -69,7 +73,8 @@ static void first_guess(Equations *e, double *y) {
         bool moves = false;
         if (first_level(e, k) != 0) continue;
         FOR(i, count) slopes[i] = isfinite(slopes[i]) ? slopes[i] : 0, moves |= slopes[i] != 0;
-        if (!moves) FOR(i, count) slopes[i] = fabs(e->dt[k * count + i]);
+        if (!moves)
+            FOR(i, count) slopes[i] = fabs(e->dt[k * count + i]);
         accumulate(e->pass, slopes, 0, level, unused);
         double whole = moves ? 1 : level[count - 1] + TINY;
         FOR(i, count) level[i] /= whole;
@@ -85,7 +90,8 @@ static void within_domain(Equations *e, double *y, const double *previous) {
         FOR(i, e->count) {
             bool here = false;
             FOR(k, e->stocks) here |= i % e->pass->size && isnan(e->slopes[k * e->count + i]);
-            FOR(k, here ? e->stocks : 0) y[k * e->count + i] = RETREAT * fabs(previous[k * e->count + i]);
+            FOR(k, here ? e->stocks : 0)
+                y[k * e->count + i] = RETREAT * fabs(previous[k * e->count + i]);
             undefined |= here;
         }
     }
@@ -108,7 +114,8 @@ static void tame(Equations *e, double limit) {
     FOR(k, e->stocks) {
         double growth = TINY, *rates = e->jacobian + k * (e->stocks + 1) * e->count;
         FOR(p, e->pass->panels) growth += growth_in(e, k, p, true);
-        if (growth > limit) FOR(i, e->count) rates[i] *= rates[i] > 0 ? limit / growth : 1;
+        if (growth > limit)
+            FOR(i, e->count) rates[i] *= rates[i] > 0 ? limit / growth : 1;
     }
 }
 
@@ -119,13 +126,16 @@ static void newton_step(Equations *e, const double *y, double *next, double *sys
     double right[all], source[size];
     for (Int first = 0; first < count; first += size + 1) {
         FOR(k, stocks) {
-            double start = next[k * count + first] = first ? next[k * count + first - 1] : first_level(e, k);
+            double start = next[k * count + first] =
+                first ? next[k * count + first - 1] : first_level(e, k);
             copy(source, e->slopes + k * count + first + 1, size);
             FOR(j, stocks) {
                 const double *entries = e->jacobian + (k * stocks + j) * count + first + 1;
                 FOR(n, size) source[n] -= entries[n] * y[j * count + first + 1 + n];
-                FOR(m, size) FOR(n, size)
-                    system[(k * size + m) * all + j * size + n] = (k == j && m == n) - matrix[m * size + n] * entries[n];
+                FOR(m, size)
+                    FOR(n, size)
+                        system[(k * size + m) * all + j * size + n] =
+                            (k == j && m == n) - matrix[m * size + n] * entries[n];
             }
             FOR(m, size) {
                 right[k * size + m] = start;
@@ -138,7 +148,8 @@ static void newton_step(Equations *e, const double *y, double *next, double *sys
 }
 
 /* Give each panel's error after a step, and say whether another is worth taking. */
-static bool judge(const Equations *e, const double *y, const double *next, double *errors, bool *overflow) {
+static bool judge(const Equations *e, const double *y, const double *next, double *errors,
+                  bool *overflow) {
     const Pass *pass = e->pass;
     double worst_change = 0, worst_tail = 0;
     bool finite = true;
@@ -150,7 +161,8 @@ static bool judge(const Equations *e, const double *y, const double *next, doubl
         for (Int p = pass->panels - 1; p >= 0; p--) {
             /* An error is carried forward by the growth that is still to come. */
             double carried = exp(clip(ahead, 0, LARGEST_EXPONENT)) / peak, change = 0;
-            FOR(i, pass->size) change = most(change, fabs(level[p * pass->size + i] - old[p * pass->size + i]));
+            FOR(i, pass->size)
+                change = most(change, fabs(level[p * pass->size + i] - old[p * pass->size + i]));
             double tail = tail_of(pass->rule, level + p * pass->size) * carried;
             errors[p] = most(errors[p], tail + change * carried);
             changes += change * carried, tails += tail, ahead += growth_in(e, k, p, false);
@@ -167,8 +179,8 @@ static bool judge(const Equations *e, const double *y, const double *next, doubl
 bool collocate(const Solver *solver, Pass *pass, const Window *windows, bool backwards,
                double *levels, double *errors) {
     Int stocks = solver->tracks.count, count = pass->count, all = stocks * count;
-    Equations e = {solver, pass, windows, backwards, stocks, count,
-                   doubles(pass, all), doubles(pass, all), doubles(pass, stocks * all)};
+    Equations e = {solver, pass, windows, backwards, stocks, count, .dt = doubles(pass, all)};
+    e.slopes = doubles(pass, all), e.jacobian = doubles(pass, stocks * all);
     double *y = doubles(pass, all), *previous = doubles(pass, all);
     double *system = doubles(pass, stocks * stocks * pass->size * pass->size);
     Window any = windows[0];
@@ -184,7 +196,8 @@ bool collocate(const Solver *solver, Pass *pass, const Window *windows, bool bac
     FOR(i, solver->slopes->fixed.count) { /* a rate may be infinite at the end of a panel */
         const Rate *rate = solver->slopes->fixed.at[i];
         Int first = any.first * pass->size, last = any.last * pass->size;
-        copy(register_of(pass, rate->operand) + first, sampled(pass, rate, any) + first, last - first);
+        copy(register_of(pass, rate->operand) + first, sampled(pass, rate, any) + first,
+             last - first);
     }
     first_guess(&e, levels);
     bool going = true, overflow = false;

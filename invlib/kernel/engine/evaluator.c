@@ -16,7 +16,8 @@ void evaluate_policy(const Evaluator *own, Machine *machine, double *found) {
     FOR(i, own->early.count) wanted &= table[own->early.at[i]] >= 0;
     Quality quality = run_routine(machine, wanted);
     FOR(i, own->routine->outputs.count) margins[i] = table[own->routine->outputs.at[i]];
-    Int fault = quality.fault || isfinite(table[own->gross]) ? quality.fault : numerical_fault(own, table);
+    Int fault =
+        quality.fault || isfinite(table[own->gross]) ? quality.fault : numerical_fault(own, table);
     Int hard = fault, edge = 0; /* a hard fault is one that no margin shows */
     EACH(Check, check, own->checks) {
         double value = table[check->value];
@@ -29,7 +30,8 @@ void evaluate_policy(const Evaluator *own, Machine *machine, double *found) {
         }
         edge += check->edges;
     }
-    FOR(i, hard && fault < RULED_OUT ? own->margins : 0) if (!isfinite(margins[i])) fault = hard;
+    FOR(i, hard && fault < RULED_OUT ? own->margins : 0)
+        if (!isfinite(margins[i])) fault = hard;
     found[LOSS] = hard ? INFINITY : table[own->loss], found[GROSS] = table[own->gross];
     found[DOUBT] = quality.error, found[FAULT] = fault;
 }

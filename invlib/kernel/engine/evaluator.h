@@ -7,15 +7,20 @@
 
 /* A policy has this fault if the value is negative. So many margins, the `edges`, show as much.
    Beyond a `wall` the loss cannot be continued. */
-typedef struct { Int value, fault, edges, wall; } Check;
+typedef struct {
+    Int value, fault, edges, wall;
+} Check;
 
-typedef struct { /* evaluator.py */
+typedef struct {            /* evaluator.py */
     const Routine *routine; /* its outputs are what follows MARGINS in a record */
     Int loss, gross, margins;
     Ints held; /* the input that holds each switch */
     Program screen;
     Ints early;
-    struct { Int words; const Check *at; } checks;
+    struct {
+        Int words;
+        const Check *at;
+    } checks;
     Unreals unreals;
 } Evaluator;
 

@@ -8,17 +8,31 @@
 
 /* An operand of 0 or more is a slot of the table. Any other is ~register: a rate, with a value at
    each node of a pass. */
-typedef struct { Int operation, to, x, y, z; } Instruction;
-typedef struct { Int words; const Instruction *at; } Program; /* layout.py */
+typedef struct {
+    Int operation, to, x, y, z;
+} Instruction;
+typedef struct {
+    Int words;
+    const Instruction *at;
+} Program; /* layout.py */
 
 /* An operation that has this fault if it makes NaN of finite arguments. */
-typedef struct { Int node, x, y, fault; } Unreal;
-typedef struct { Int words; const Unreal *at; } Unreals; /* layout.py */
+typedef struct {
+    Int node, x, y, fault;
+} Unreal;
+typedef struct {
+    Int words;
+    const Unreal *at;
+} Unreals; /* layout.py */
 
 #define EACH(Type, item, list) \
-    for (const Type *item = (list).at; (const Int *)item - (const Int *)(list).at < (list).words; item++)
+    for (const Type *item = (list).at; (const Int *)item - (const Int *)(list).at < (list).words; \
+         item++)
 
-typedef struct { double error; Int fault; } Quality;
+typedef struct {
+    double error;
+    Int fault;
+} Quality;
 
 typedef struct Machine Machine;
 

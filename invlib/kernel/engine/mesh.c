@@ -17,7 +17,8 @@ static const struct Accuracy {
     double near;              /* a panel whose error is below this is only cut in two */
     double graded[MOST_CUTS]; /* otherwise one at an end is cut at these logits */
     Int max_panels;
-    Int beyond_edges; /* how often to refine a policy that breaks a rule, for derivatives at an edge */
+    Int beyond_edges; /* how often to refine a policy that breaks a rule, for derivatives at an edge
+                       */
 } ACCURACIES[] = {
     [ROUGH] = {1e-3, 1e-2, 5e-3, {2, 3.5, 5.5}, 800, 0},
     [THOROUGH] = {1e-9, 2e-2, 1e-7, {2.5, 4.5, 7.5, 12}, 500, 0},
@@ -114,7 +115,8 @@ static bool suits(const KeptMesh *kept, const double *knots, Int segments) {
     if (!kept || kept->segments != segments) return false;
     FOR(i, segments) {
         double length = knots[i + 1] - knots[i];
-        if (!(length <= ALIKE * kept->lengths[i] && kept->lengths[i] <= ALIKE * length)) return false;
+        if (!(length <= ALIKE * kept->lengths[i] && kept->lengths[i] <= ALIKE * length))
+            return false;
     }
     return true;
 }
@@ -137,8 +139,13 @@ static void keep_mesh(Work *work, Memory *memory, const Mesh *mesh, Int size) {
 
 static Pass new_pass(Machine *machine, const Rule *rule, const Mesh *mesh, const double *knots) {
     Int size = rule->size, count = size * mesh->count;
-    Pass pass = {.machine = machine, .rule = rule, .mesh = mesh, .knots = knots,
-                 .size = size, .panels = mesh->count, .count = count};
+    Pass pass = {.machine = machine,
+                 .rule = rule,
+                 .mesh = mesh,
+                 .knots = knots,
+                 .size = size,
+                 .panels = mesh->count,
+                 .count = count};
     pass.dt = doubles(&pass, count);
     FOR(p, mesh->count) {
         double length = end_of(&pass, p) - start_of(&pass, p);
@@ -154,7 +161,9 @@ Quality integrate(const Step *step, Machine *machine, Measure measure, const dou
     Work *work = machine->work;
     const struct Accuracy *accuracy = ACCURACIES + machine->precision;
     const Routine *routine = machine->routine;
-    const Rule *rule = steady ? routine->ends : machine->precision == ROUGH ? routine->coarse : routine->fine;
+    const Rule *rule = steady                        ? routine->ends
+                       : machine->precision == ROUGH ? routine->coarse
+                                                     : routine->fine;
     Memory *memory = memory_of(machine, step);
     bool warm = wanted && suits(memory->mesh, knots, segments);
     bool final = steady || !wanted || !isfinite(knots[segments] - knots[0]);
@@ -187,7 +196,8 @@ Quality integrate(const Step *step, Machine *machine, Measure measure, const dou
     if (round > warm && !quality.fault) {
         keep_mesh(work, memory, &mesh, rule->size);
         memory->mesh->segments = segments;
-        if (!warm) FOR(i, segments) memory->mesh->lengths[i] = knots[i + 1] - knots[i];
+        if (!warm)
+            FOR(i, segments) memory->mesh->lengths[i] = knots[i + 1] - knots[i];
     }
     release(work, outermost);
     return quality;

@@ -19,7 +19,8 @@ static double time_at(const Hunt *hunt, double z) {
         double share = fabs(z) < END ? (high - low) / (1 + exp(fabs(z))) : 0;
         return z < 0 ? low + share : high - share;
     }
-    double after = z > -END ? hunt->scale * exp(z) : 0, before = z < END ? hunt->scale * exp(-z) : 0;
+    double after = z > -END ? hunt->scale * exp(z) : 0,
+           before = z < END ? hunt->scale * exp(-z) : 0;
     return isfinite(low) ? low + after : isfinite(high) ? high - before : after - before;
 }
 
@@ -56,14 +57,16 @@ static Int from_ladder(Hunt *hunt, double *z) {
         blind |= i < reach && isnan(values[i]);
         if (i && crosses(values[i - 1], values[i])) {
             step = i - 1;
-            if (step || values[0] != 0) break; /* a root at the start may be trivial: it comes last */
+            if (step || values[0] != 0)
+                break; /* a root at the start may be trivial: it comes last */
         }
     }
     if (step < 0) {
         *z = fabs(values[0]) < fabs(values[RUNGS - 1]) ? -END : END;
         return blind ? failure(hunt) : hunt->block->unsolved;
     }
-    bool found = secant(&equation, LADDER[step], LADDER[step + 1], values[step], values[step + 1], z);
+    bool found =
+        secant(&equation, LADDER[step], LADDER[step + 1], values[step], values[step + 1], z);
     return found || at_resolution(hunt, *z) ? NO_FAULT : failure(hunt);
 }
 
@@ -82,7 +85,8 @@ static double earliest(Hunt *hunt, double late) {
 Int find_time(Hunt *hunt, double *time) {
     Equation equation = equation_of(hunt);
     double before = residual(hunt, -FIRST), after = residual(hunt, FIRST), z;
-    Int fault = secant(&equation, -FIRST, FIRST, before, after, &z) ? NO_FAULT : from_ladder(hunt, &z);
+    Int fault =
+        secant(&equation, -FIRST, FIRST, before, after, &z) ? NO_FAULT : from_ladder(hunt, &z);
     bool probed = fabs(z) == FIRST;
     for (Int i = 1; i < RUNGS - 1; i++) probed |= z == LADDER[i];
     *time = time_at(hunt, probed && !fault ? earliest(hunt, z) : z);

@@ -2,7 +2,8 @@
 
    The method is that of Trefethen's "Approximation Theory and Approximation Practice": sample a
    function at Chebyshev points, and read the error from the last coefficients of its interpolant.
-   Where all rates are constant within each segment, the rule has only the two ends, and is exact. */
+   Where all rates are constant within each segment, the rule has only the two ends, and is exact.
+ */
 #include "pass.h"
 
 #define STIFF -2.0 /* a panel in which the exponent falls by more is solved by collocation */
@@ -10,7 +11,8 @@ enum { ENDS = 2, PEAK_GRIDS = 7, PEAK_STEPS = 8 };
 
 static inline void product(Int size, const double *columns, const double *x, double *restrict y) {
     double sums[MOST_NODES] = {0};
-    FOR(j, size) FOR(i, size) sums[i] += columns[j * size + i] * x[j];
+    FOR(j, size)
+        FOR(i, size) sums[i] += columns[j * size + i] * x[j];
     FOR(i, size) y[i] = sums[i];
 }
 
@@ -52,12 +54,14 @@ void reverse(double *x, Int count) {
 }
 
 static bool is_zero(const double *x, Int count) {
-    FOR(i, count) if (x[i] != 0) return false;
+    FOR(i, count)
+        if (x[i] != 0) return false;
     return true;
 }
 
 /* The running integral from a first value, and each panel's error. */
-void accumulate(const Pass *pass, const double *increments, double first, double *y, double *errors) {
+void accumulate(const Pass *pass, const double *increments, double first, double *y,
+                double *errors) {
     Int size = pass->size;
     FOR(p, pass->panels) {
         apply(pass->rule, pass->rule->cumulative, increments + p * size, y + p * size);
@@ -84,7 +88,10 @@ static void collocate_panel(const Rule *rule, const double *growth, const double
 }
 
 /* What one panel adds to the exponent, and the errors of that and of the level. */
-typedef struct { double step, exponent_error, level_error; bool stiff; } Advance;
+typedef struct {
+    double step, exponent_error, level_error;
+    bool stiff;
+} Advance;
 
 /* With the integrating factor gain = exp(∫g), y = gain * (y0 + ∫(s / gain)). */
 static Advance advance(const Rule *rule, const double *growth, const double *source, double first,

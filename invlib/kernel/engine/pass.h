@@ -8,7 +8,10 @@
 enum { MOST_NODES = 17 };
 
 /* A part of a segment, between two logits. mesh.c explains them. */
-typedef struct { Int segment; double low, high; } Panel;
+typedef struct {
+    Int segment;
+    double low, high;
+} Panel;
 
 /* At each node, u is the share of the segment behind it and v the share ahead. */
 typedef struct {
@@ -65,8 +68,12 @@ void run_rates(Program, Pass *);
 
 /* sampling.c. A span runs between two slots, or NOWHERE for an end of the whole pass. */
 enum { NOWHERE = -1 };
-typedef struct { Int start, end; } Span;
-typedef struct { Int first, last; } Window; /* of panels, without the last */
+typedef struct {
+    Int start, end;
+} Span;
+typedef struct {
+    Int first, last;
+} Window; /* of panels, without the last */
 
 typedef struct { /* sampling.py: the size of a rate with no cancellation */
     Program totals, rates;
@@ -79,7 +86,7 @@ typedef struct { /* sampling.py */
     const Rounding *rounding;
 } Rate;
 
-typedef struct { /* sampling.py */
+typedef struct {         /* sampling.py */
     Int time_slot, time; /* the second is its register, or 0 if nothing uses it */
     Program at_ends, at_middle;
     Ints shifts; /* the slot, the intercept and the register of each */
@@ -104,13 +111,13 @@ bool evolve(const Pass *, const double *growth, const double *source, double fir
             double *y, double *errors);
 
 /* stocks.c and collocation.c */
-typedef struct { /* stocks.py */
+typedef struct {              /* stocks.py */
     Int course, level, first; /* its place in the pass, its register, and the slot of its anchor */
     Int overflow, rooted;     /* its fault, and whether a slope takes a root of it */
     Int start, end, forwards_from, forwards_to, backwards_from, backwards_to; /* three spans */
 } Track;
 
-typedef struct { /* stocks.py */
+typedef struct {      /* stocks.py */
     LIST(Rate) fixed; /* the parts of the slopes that no level moves */
     Program rates;
     Ints slopes, jacobian;

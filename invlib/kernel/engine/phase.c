@@ -47,8 +47,10 @@ static double level_at(const Level *level, const Pass *pass) {
 
 static double integral(const Total *total, Pass *pass) {
     const double *table = pass->machine->table;
-    bool backwards = total->start != NOWHERE && total->end != NOWHERE && table[total->end] < table[total->start];
-    Window window = window_of(pass, backwards ? (Span){total->end, total->start} : (Span){total->start, total->end});
+    bool backwards =
+        total->start != NOWHERE && total->end != NOWHERE && table[total->end] < table[total->start];
+    Window window = window_of(pass, backwards ? (Span){total->end, total->start}
+                                              : (Span){total->start, total->end});
     double *samples = sampled(pass, total->rate, window), *errors = doubles(pass, pass->panels);
     double sum = 0, gross = TINY;
     FOR(i, pass->count) samples[i] *= pass->dt[i];
@@ -73,7 +75,8 @@ static double lowest(const Total *total, Pass *pass, const double *samples) {
     found = INFINITY;
     FOR(p, pass->panels) {
         Int first = p * pass->size;
-        double lift = total->courses.count ? blur + TAIL_ALLOWANCE * tail_of(pass->rule, samples + first) : 0;
+        double lift =
+            total->courses.count ? blur + TAIL_ALLOWANCE * tail_of(pass->rule, samples + first) : 0;
         FOR(i, pass->size) found = least(found, samples[first + i] + rounding[first + i] + lift);
     }
     pass->ruled_out |= found < 0 && total->rules_out;
@@ -90,14 +93,17 @@ static void measure(const Step *step, Pass *pass) {
     FOR(i, phase->solvers.count) solve_stocks(phase->solvers.at[i], pass);
     run_rates(phase->rates, pass);
     FOR(i, phase->exponents.count) resolve(pass, phase->exponents.at[i]);
-    FOR(i, phase->levels.count) table[phase->levels.at[i]->result] = level_at(phase->levels.at[i], pass);
+    FOR(i, phase->levels.count)
+        table[phase->levels.at[i]->result] = level_at(phase->levels.at[i], pass);
     FOR(i, phase->totals.count) {
         const Total *total = phase->totals.at[i];
         Mark before = mark(work);
         if (total->kind == INTEGRAL) table[total->result] = integral(total, pass);
         else {
-            double *samples = sampled(pass, total->rate, window_of(pass, (Span){total->start, total->end}));
-            table[total->result] = total->kind == HIGHEST ? maximum_of(pass, samples) : lowest(total, pass, samples);
+            double *samples =
+                sampled(pass, total->rate, window_of(pass, (Span){total->start, total->end}));
+            table[total->result] =
+                total->kind == HIGHEST ? maximum_of(pass, samples) : lowest(total, pass, samples);
         }
         release(work, before);
     }

@@ -31,7 +31,7 @@ static Quality run_once(const Step *step, Machine *machine) {
         hash = (hash ^ bits) * MIX, hash ^= hash >> 29;
     }
     Memory *memory = memory_of(machine, step);
-    if (!memory->results) memory->results = KEEP(machine->work, double, machine->shared * width);
+    if (!memory->results) memory->results = KEEP(machine->work, double, machine->shared *width);
     double *kept = memory->results + (Int)(hash * MIX >> 40 & (machine->shared - 1)) * width;
     double *outputs = kept + INPUTS + inputs;
     if (kept[USED] && !memcmp(kept + INPUTS, key, inputs * sizeof *key)) {
@@ -49,7 +49,8 @@ static Quality run_steps(Machine *machine, const Plan *plan, bool wanted, bool s
     Quality worst = {0, NO_FAULT};
     FOR(i, plan->steps.count) {
         const Step *step = plan->steps.at[i];
-        Quality found = shares && wanted ? run_once(step, machine) : step->run(step, machine, wanted);
+        Quality found =
+            shares && wanted ? run_once(step, machine) : step->run(step, machine, wanted);
         worst = (Quality){fmax(worst.error, found.error), worse(worst.fault, found.fault)};
         wanted &= !found.fault;
     }
@@ -79,6 +80,7 @@ ENTRY(totals, Totals) {
     FOR(policy, task->count) {
         copy(machine->table, task->inputs + policy * task->width, task->width);
         run_routine(machine, true);
-        FOR(i, outputs.count) task->outputs[policy * outputs.count + i] = machine->table[outputs.at[i]];
+        FOR(i, outputs.count)
+            task->outputs[policy * outputs.count + i] = machine->table[outputs.at[i]];
     }
 }

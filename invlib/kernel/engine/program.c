@@ -5,10 +5,10 @@
 #define OPERATIONS(X) \
     X(ADD, "+", x + y) \
     X(SUBTRACT, "-", x - y) \
-    X(MULTIPLY, "*", x * y) \
+    X(MULTIPLY, "*", x *y) \
     X(DIVIDE, "/", x / y) \
     X(POWER, "^", y == 0.5 ? sqrt(x) : pow(x, y)) \
-    X(SQUARE, "^2", x * x) \
+    X(SQUARE, "^2", x *x) \
     X(CUBE, "^3", x * x * x) \
     X(FOURTH, "^4", (x * x) * (x * x)) \
     X(MINIMUM, "min", least(x, y)) \
@@ -28,7 +28,7 @@
     X(AT_MOST, "<=", x <= y) \
     X(POSITIVE, "positive", x > 0) \
     X(CASE, "case", y != y ? x : y) \
-    X(UNLESS_ROUNDING, "unless rounding", x * (fabs(x) >= 2 * EPSILON * y))
+    X(UNLESS_ROUNDING, "unless rounding", (fabs(x) >= 2 * EPSILON * y) * x)
 
 #define AS_CODE(code, name, value) code,
 #define AS_NAME(code, name, value) name ","
@@ -40,7 +40,8 @@ void run_program(Program program, double *table) {
     EACH(Instruction, next, program) {
         double x = table[next->x], y = table[next->y];
         switch (next->operation) {
-#define ON_NUMBERS(code, name, value) case code: table[next->to] = (value); break;
+#define ON_NUMBERS(code, name, value) \
+    case code: table[next->to] = (value); break;
             OPERATIONS(ON_NUMBERS)
         case IF: table[next->to] = x != 0 ? y : table[next->z];
         }
@@ -76,7 +77,11 @@ void run_rates(Program program, Pass *pass) {
         const double *ys = next->y < 0 ? register_of(pass, next->y) : table + next->y;
         switch (next->operation) {
 #define LOOP(first, second, value) \
-    FOR(i, count) { double x = first, y = second; (void)y; to[i] = (value); }
+    FOR(i, count) { \
+        double x = first, y = second; \
+        (void)y; \
+        to[i] = (value); \
+    }
 #define ON_RATES(code, name, value) \
     case code: \
         if (next->x >= 0) LOOP(*xs, ys[i], value) \

@@ -1,7 +1,8 @@
 /* Sample rates at the nodes of a pass, and notice where they have no value. */
 #include "pass.h"
 
-#define UNSEEN 2e-3 /* the error charged to a panel that hides a feature: no accuracy accepts it */
+#define UNSEEN 2e-3 /* the error charged to a panel that hides a feature: no accuracy accepts it \
+                     */
 #define LEAP 12     /* an exponent that changes by more between two nodes is not resolved */
 #define NEGLIGIBLE_EXPONENT 40
 
@@ -56,8 +57,8 @@ Window window_of(const Pass *pass, Span span) {
 static Int fault_at(const Pass *pass, const Rate *rate, Int node) {
     Int fault = TOO_LARGE;
     EACH(Unreal, source, rate->unreals)
-        if (isnan(value_at(pass, source->node, node)) && isfinite(value_at(pass, source->x, node)) &&
-            isfinite(value_at(pass, source->y, node)))
+        if (isnan(value_at(pass, source->node, node)) &&
+            isfinite(value_at(pass, source->x, node)) && isfinite(value_at(pass, source->y, node)))
             fault = worse(fault, source->fault);
     return fault;
 }
@@ -71,7 +72,8 @@ static void mend(Pass *pass, const Rate *rate, Int panel, double *samples) {
     FOR(i, size) {
         if (isfinite(own[i])) continue;
         if (pass->dt[first + 1] > 0)
-            pass->fault = worse(pass->fault, isnan(own[i]) ? fault_at(pass, rate, first + i) : TOO_LARGE);
+            pass->fault =
+                worse(pass->fault, isnan(own[i]) ? fault_at(pass, rate, first + i) : TOO_LARGE);
         own[i] = 0;
     }
 }
@@ -81,7 +83,8 @@ double *sampled(Pass *pass, const Rate *rate, Window window) {
     Int first = window.first * pass->size, last = window.last * pass->size;
     double *samples = doubles(pass, pass->count);
     fill(samples, first, 0), fill(samples + last, pass->count - last, 0);
-    if (rate->operand < 0) copy(samples + first, register_of(pass, rate->operand) + first, last - first);
+    if (rate->operand < 0)
+        copy(samples + first, register_of(pass, rate->operand) + first, last - first);
     else fill(samples + first, last - first, pass->machine->table[rate->operand]);
     bool finite = true;
     for (Int i = first; i < last; i++) finite &= fabs(samples[i]) <= DBL_MAX;
@@ -108,7 +111,8 @@ void discount_rounding(Pass *pass, const Rate *rate, Window window, double *erro
     const double *rounding = rounding_of(pass, rate->rounding);
     for (Int p = window.first; p < window.last; p++) {
         double sum = 0;
-        for (Int i = p * pass->size; i < (p + 1) * pass->size; i++) sum += rounding[i] * pass->dt[i];
+        for (Int i = p * pass->size; i < (p + 1) * pass->size; i++)
+            sum += rounding[i] * pass->dt[i];
         errors[p] = most(errors[p] - sum / pass->size, 0);
     }
 }

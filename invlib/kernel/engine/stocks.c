@@ -1,7 +1,8 @@
 /* Solve for a group of stocks on the panels of a pass. stocks.py chooses the method. */
 #include "pass.h"
 
-#define NEARLY_LINEAR 1e-4 /* Bernoulli's substitution loses its digits for a power this near to 1 */
+/* Bernoulli's substitution loses its digits for a power this near to 1 */
+#define NEARLY_LINEAR 1e-4
 
 static double sum_of(const double *x, Int count) {
     double sum = 0;
@@ -10,12 +11,14 @@ static double sum_of(const double *x, Int count) {
 }
 
 /* Record a stock's errors. One that overflows is set to 0, to spare what follows. */
-static Course checked(Pass *pass, const Track *track, double *level, double *errors, bool overflow) {
+static Course checked(Pass *pass, const Track *track, double *level, double *errors,
+                      bool overflow) {
     Course course = {level, sum_of(errors, pass->panels), overflow};
     if (overflow || (!isfinite(course.error) && !isfinite(sum_of(level, pass->count)))) {
         bool baseless = !isfinite(pass->machine->table[track->first]); /* no mesh would help */
         pass->fault = worse(pass->fault, overflow ? track->overflow : baseless * UNRESOLVED);
-        FOR(p, pass->panels) if (!isfinite(errors[p])) errors[p] = 1;
+        FOR(p, pass->panels)
+            if (!isfinite(errors[p])) errors[p] = 1;
         if (sum_of(errors, pass->panels) < 1) fill(errors, pass->panels, 1);
         fill(level, pass->count, 0);
     }
@@ -24,7 +27,8 @@ static Course checked(Pass *pass, const Track *track, double *level, double *err
 }
 
 /* A rate times dt, in the order in which it is integrated. */
-static double *increments(Pass *pass, const Rate *rate, Window window, double factor, bool backwards) {
+static double *increments(Pass *pass, const Rate *rate, Window window, double factor,
+                          bool backwards) {
     double *x = sampled(pass, rate, window);
     FOR(i, pass->count) x[i] *= factor * pass->dt[i];
     if (backwards) reverse(x, pass->count);
@@ -50,8 +54,7 @@ static Course linear_leg(const Solver *solver, Pass *pass, Window window, bool b
     if (solver->growth) {
         double *growth = increments(pass, solver->growth, window, factor, backwards);
         overflow = evolve(pass, growth, source, first, solver->fades, level, errors);
-    } else
-        accumulate(pass, source, first, level, errors);
+    } else accumulate(pass, source, first, level, errors);
     if (backwards) reverse(level, pass->count), reverse(errors, pass->panels);
     if (!solver->growth) {
         double peak = peak_of(pass, level);
@@ -74,7 +77,8 @@ static void nonlinear_leg(const Solver *solver, Pass *pass, const Window *window
         double *level = levels + k * pass->count, *own = doubles(pass, pass->panels);
         /* A dip below 0 that is mere error must not spoil a root of the level. */
         double dip = solver->tracks.at[k]->rooted ? -10 * doubt * peak_of(pass, level) : 0;
-        FOR(i, pass->count) if (level[i] < 0 && level[i] > dip) level[i] = 0;
+        FOR(i, pass->count)
+            if (level[i] < 0 && level[i] > dip) level[i] = 0;
         FOR(p, pass->panels) own[p] = errors[p] / stocks;
         courses[k] = checked(pass, solver->tracks.at[k], level, own, overflow);
     }

@@ -34,8 +34,8 @@ static double residuals(Hunt *hunt, const double *x, double *found) {
 }
 
 /* Invert the Jacobian by the scaled unknowns, from forward differences. */
-static bool inverse_jacobian(Hunt *hunt, const double *x, const double *residual, const double *scale,
-                             double *inverse) {
+static bool inverse_jacobian(Hunt *hunt, const double *x, const double *residual,
+                             const double *scale, double *inverse) {
     Int size = hunt->block->left.count;
     double jacobian[size * size], moved[size], found[size];
     FOR(j, size) {
@@ -77,11 +77,16 @@ static bool damped_newton(Hunt *hunt, double *x) {
     bool moved = true;
     for (Int count = 0; count < MAX_STEPS && damping > LEAST_DAMPING; count++) {
         if (moved) {
-            FOR(i, size) scale[i] = most(fabs(x[i]), block->timed.at[i] ? longest : typical > 0 ? typical : 1) + TINY;
+            FOR(i, size)
+                scale[i] = most(fabs(x[i]), block->timed.at[i] ? longest
+                                            : typical > 0      ? typical
+                                                               : 1) +
+                           TINY;
             if (!inverse_jacobian(hunt, x, residual, scale, inverse)) return false;
             if (!isfinite(length = step_for(size, inverse, residual, step))) return false;
         }
-        FOR(i, size) trial[i] = clip(x[i] + damping * step[i] * scale[i], hunt->low[i], hunt->high[i]);
+        FOR(i, size)
+            trial[i] = clip(x[i] + damping * step[i] * scale[i], hunt->low[i], hunt->high[i]);
         residuals(hunt, trial, found);
         double correction[size], remaining = step_for(size, inverse, found, correction);
         bool forwards = true;
@@ -108,7 +113,9 @@ Int find_several(Hunt *hunt, double *x) {
             double low = hunt->low[i], high = hunt->high[i], reach = 2 * hunt->scale;
             double start = isfinite(low) ? low : isfinite(high) ? high - reach : 0;
             double end = isfinite(high) ? high : start + reach;
-            x[i] = block->timed.at[i] ? start + (end - start) * pow(block->places[i], GUESS_SHAPES[shape]) : 0;
+            x[i] = block->timed.at[i]
+                       ? start + (end - start) * pow(block->places[i], GUESS_SHAPES[shape])
+                       : 0;
         }
         if (damped_newton(hunt, x)) return NO_FAULT;
     }
@@ -123,7 +130,8 @@ static Int find(Hunt *hunt, double *x) {
         if (met == HOPELESS || hunt->trouble) return failure(hunt);
         if (hunt->machine->precision == ROUGH) return UNRESOLVED; /* no one would run this cycle */
     }
-    return block->timed.count == 1 && block->timed.at[0] ? find_time(hunt, x) : find_several(hunt, x);
+    return block->timed.count == 1 && block->timed.at[0] ? find_time(hunt, x)
+                                                         : find_several(hunt, x);
 }
 
 EXPORT Quality invlib_unknowns(const Step *step, Machine *machine, bool wanted) {
@@ -140,7 +148,13 @@ EXPORT Quality invlib_unknowns(const Step *step, Machine *machine, bool wanted) 
     FOR(i, block->landmarks.count) scale = most(scale, fabs(table[block->landmarks.at[i]]));
     bool room = true;
     FOR(i, size) x[i] = isfinite(low[i]) ? low[i] : least(high[i], 0), room &= low[i] <= high[i];
-    Hunt hunt = {block, machine, low, high, scale > 0 ? scale : 1, SHARPER * tolerance_of(machine->precision), NO_FAULT};
+    Hunt hunt = {block,
+                 machine,
+                 low,
+                 high,
+                 scale > 0 ? scale : 1,
+                 SHARPER * tolerance_of(machine->precision),
+                 NO_FAULT};
     Int fault = !wanted ? NO_FAULT : room ? find(&hunt, x) : block->unsolved;
     FOR(i, size) table[step->outputs.at[i]] = x[i];
     return (Quality){0, fault};

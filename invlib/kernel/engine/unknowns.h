@@ -11,16 +11,26 @@ typedef struct { /* meeting.py: the slopes are s + g y, and all fields but the f
     Int flipped, constant, overruns;
 } Meeting;
 
-typedef struct { Int unknown, intercept, slope; } Limit; /* intercept + slope * unknown >= 0 */
-typedef struct { Int later, earlier; } Pair;
+typedef struct {
+    Int unknown, intercept, slope;
+} Limit; /* intercept + slope * unknown >= 0 */
+typedef struct {
+    Int later, earlier;
+} Pair;
 
 typedef struct { /* unknowns.py */
     Step step;
     const Plan *plan;
     Ints left, right, timed;
     Program bounds;
-    struct { Int words; const Limit *at; } limits;
-    struct { Int words; const Pair *at; } pairs;
+    struct {
+        Int words;
+        const Limit *at;
+    } limits;
+    struct {
+        Int words;
+        const Pair *at;
+    } pairs;
     Ints landmarks;
     const double *places; /* of each time among the others, from 0 to 1 */
     Int unsolved, relative;
@@ -39,7 +49,9 @@ typedef struct {
 /* The two sides of each equation at some values of the unknowns. */
 void sides(Hunt *, const double *unknowns, double *left, double *right);
 
-static inline Int failure(const Hunt *hunt) { return hunt->trouble ? hunt->trouble : hunt->block->unsolved; }
+static inline Int failure(const Hunt *hunt) {
+    return hunt->trouble ? hunt->trouble : hunt->block->unsolved;
+}
 
 typedef enum { MET, NOT_FOUND, HOPELESS } Met;
 Met meet(Hunt *, double *time);
