@@ -7,6 +7,7 @@
 
 /* Steps in log T: */
 static const double ONWARDS[] = {0.003, 0.01, 0.03, 0.1, 0.3, 1, 2, 4, 8, 16, INFINITY};
+static const double BACKWARDS[] = {0, -0.5, -1, -2, -4, -8, -16};
 static const double DRIFTS[] = {-0.01, -0.5, -INFINITY, 0.01, 0.5, INFINITY};
 enum { NEARBY, FARTHER, END, DRIFTS_EACH_WAY };
 
@@ -23,7 +24,7 @@ Int fault_beside(const Problem *problem, const double *x, const double *floor) {
     return fault;
 }
 
-typedef struct { const double *x; double loss; Int fault; } Move;
+typedef struct { const double *x, *pieces; double loss; Int fault; } Move;
 
 /* Look some steps in log T away. Times within the cycle keep their shares of it, or else their
    values if that is better. */
@@ -41,9 +42,25 @@ static void try_moves(const Problem *problem, const double *x, const double *ste
     const double *found = evaluate_at(problem, ways * count, points, PRECISE, NULL);
     FOR(i, ways * count) {
         const double *own = found + i * problem->width;
-        Move move = {points + i * axes, admissible_loss(own), (Int)own[FAULT]};
+        Move move = {points + i * axes, pieces_of(problem, own), admissible_loss(own),
+                     (Int)own[FAULT]};
         if (i < count || move.loss < moves[i - count].loss) moves[i % count] = move;
     }
+}
+
+/* A rough survey resolves longer cycles than a descent can. If the loss falls all the way, its only
+   valley is at the last of them, and to drop that start would leave a dearer optimum unbeaten. */
+const Spot *calculable_start(const Problem *problem, const Spot *start) {
+    Move moves[LENGTH(BACKWARDS)];
+    try_moves(problem, start->x, BACKWARDS, LENGTH(BACKWARDS), moves);
+    FOR(i, is_incalculable(moves[0].fault) ? LENGTH(BACKWARDS) : 0) {
+        if (!isfinite(moves[i].loss)) continue;
+        Spot *shorter = TAKE(problem->work, Spot, 1);
+        *shorter = (Spot){.x = copies_of(problem, moves[i].x, 1)};
+        if (start->pieces) shorter->pieces = moves[i].pieces;
+        return shorter;
+    }
+    return NULL;
 }
 
 Prospect look_ahead(const Problem *problem, Minimum *found) {

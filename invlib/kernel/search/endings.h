@@ -8,6 +8,9 @@
 /* Return the fault of policies a hair's breadth from x, if they are not admissible. */
 Int fault_beside(const Problem *, const double *x, const double *floor);
 
+/* If a start is beyond the arithmetic, return one at a shorter cycle that is not. Else NULL. */
+const Spot *calculable_start(const Problem *, const Spot *start);
+
 /* An unfinished search stays, leaps to a longer cycle, or falls on as far as can be computed. */
 typedef enum { STAYS, LEAPS, FALLS_ON } Prospect;
 

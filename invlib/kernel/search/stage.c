@@ -250,7 +250,12 @@ Spots run_stage(const Descent *descent, Spots starts) {
     const Problem *problem = descent->problem;
     Int count = starts.count;
     Path *paths = TAKE(problem->work, Path, count);
-    FOR(i, count) set_out(&paths[i], problem, &starts.at[i]);
+    FOR(i, count) {
+        set_out(&paths[i], problem, &starts.at[i]);
+        if (!paths[i].moves || isfinite(paths[i].found.loss)) continue;
+        const Spot *shorter = calculable_start(problem, &starts.at[i]);
+        if (shorter) set_out(&paths[i], problem, shorter);
+    }
     if (!problem->traits.local) {
         drop_outclassed(descent, paths, count);
         FOR(i, count) send_ahead(&paths[i]);
