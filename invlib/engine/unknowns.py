@@ -68,6 +68,12 @@ def _landmarks(structure: Structure) -> list[Expr]:
     return [x for x in times if not x.reads and not structure.unknowns_of(x)]
 
 
+def _riskiest_first(sides: list[Expr], structure: Structure) -> list[Expr]:
+    """A stock that runs backwards may overflow, and then no effort is spent on the others."""
+    backwards = {key for key, x in structure.stocks.items() if structure.anchors[key].time is x.end}
+    return sorted(sides, key=lambda side: side.reads.isdisjoint(backwards))
+
+
 class Unknowns:
     """The step that solves one block. A policy with no solution gets the fault `unsolved`.
 
@@ -88,7 +94,7 @@ class Unknowns:
         before = np.array([[structure.precedes(x, y) for x in outputs] for y in outputs])
         self.record = Record(
             **layout.step("unknowns", self.inputs, outputs),
-            plan=context.plan(sides, [*self.inputs, *outputs]),
+            plan=context.plan(_riskiest_first(sides, structure), [*self.inputs, *outputs]),
             left=layout.slots(sides[::2]),
             right=layout.slots(sides[1::2]),
             timed=[key not in structure.levels for key in block.unknowns],

@@ -9,6 +9,7 @@
 #define DEEPEST 660.0 /* exp(-660) is 1e-287, which leaves room for a cycle of 1e-20 */
 #define THIRD 0.7     /* the logits that cut a segment in three */
 #define ALIKE 1.5     /* a segment within this factor of an earlier one starts from its panels */
+enum { LARGE_MESH = 32, MOST_USES = 30 };
 enum { MAX_ROUNDS = 30, MOST_CUTS = 6, PASS_NODES = 20 /* the work of a pass beside its nodes */ };
 
 static const struct Accuracy {
@@ -107,12 +108,14 @@ static Int refined(Work *work, const Mesh *mesh, const double *errors,
 /* The mesh that a step last needed, with the lengths of the segments that it first served. */
 typedef struct KeptMesh {
     Mesh mesh;
-    Int room, segments;
+    Int room, segments, uses;
     double *lengths;
 } KeptMesh;
 
-static bool suits(const KeptMesh *kept, const double *knots, Int segments) {
+/* A large mesh is given up after a while, since later policies may need far less. */
+static bool suits(KeptMesh *kept, const double *knots, Int segments) {
     if (!kept || kept->segments != segments) return false;
+    if (kept->mesh.count > LARGE_MESH && ++kept->uses > MOST_USES) return false;
     FOR(i, segments) {
         double length = knots[i + 1] - knots[i];
         if (!(length <= ALIKE * kept->lengths[i] && kept->lengths[i] <= ALIKE * length))
@@ -196,8 +199,10 @@ Quality integrate(const Step *step, Machine *machine, Measure measure, const dou
     if (round > warm && !quality.fault) {
         keep_mesh(work, memory, &mesh, rule->size);
         memory->mesh->segments = segments;
-        if (!warm)
+        if (!warm) {
             FOR(i, segments) memory->mesh->lengths[i] = knots[i + 1] - knots[i];
+            memory->mesh->uses = 0;
+        }
     }
     release(work, outermost);
     return quality;

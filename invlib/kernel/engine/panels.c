@@ -133,22 +133,24 @@ bool evolve(const Pass *pass, const double *growth, const double *source, double
         double from = p ? y[p * size - 1] : first;
         panels[p] = advance(pass->rule, growth + p * size, source + p * size, from, y + p * size);
     }
-    double peak = peak_of(pass, y), doubt = 0;
+    double peak = peak_of(pass, y), doubt = 0, error = 0;
     double ahead = 0; /* the growth that an error has yet to undergo */
     for (Int p = pass->panels - 1; p >= 0; p--) {
         Advance own = panels[p];
         double felt = own.stiff ? ahead : most(ahead + own.step, 0);
         errors[p] = own.level_error == 0 ? 0 : own.level_error / peak * exp(felt);
         errors[p] += own.stiff ? 0 : own.exponent_error;
-        ahead += own.step, doubt += 4 * own.exponent_error;
+        ahead += own.step, doubt += 4 * own.exponent_error, error += errors[p];
     }
-    if (isfinite(peak)) return false;
+    bool grows_too_much = ahead - doubt > LARGEST_EXPONENT;
+    /* Fine panels can keep the level finite, though no error bound survives such growth. */
+    if (isfinite(peak)) return grows_too_much && !isfinite(error);
     if (first == 0 && !fades && is_zero(source, pass->count)) { /* nothing grows to nothing */
         fill(y, pass->count, 0), fill(errors, pass->panels, 0);
         return false;
     }
     FOR(p, pass->panels) errors[p] = NAN;
-    return ahead - doubt > LARGEST_EXPONENT || doubt < 1;
+    return grows_too_much || doubt < 1;
 }
 
 static double clenshaw(const double *coefficients, Int size, double x) {
