@@ -379,3 +379,33 @@ def test_a_cycle_that_ends_with_demand_above_production_has_no_shortage():
     best = plain.replace(backlog=1, shortage_cost=1).solve()
     assert best.max_backlog == 0
     assert best.objective == approx(plain.solve().objective, rel=1e-9)
+
+
+FADING = {"demand": "919000*exp(-0.0846*t)", "deterioration": "0.18*0.669*t^(0.669 - 1)"}
+FADING |= {"ordering_cost": 2.65, "unit_cost": 0.00309, "holding_cost": 0.000543}
+
+
+@pytest.mark.parametrize(
+    ("changes", "cycle"),
+    [
+        ({"deterioration_starts": 0.0485, "deterioration_cost": 0.000875}, 1e4),
+        ({"other_cost": "if(T > 0.3, 2, 0)"}, 1e4),
+        ({"conditions": ["T >= 0.01"]}, 1e4),
+        (
+            {"demand": "64.3*exp(-0.00184*t)", "deterioration": "0.015*0.755*t^(0.755 - 1)"}
+            | {"ordering_cost": 283, "unit_cost": 3.13, "holding_cost": 0.0597, "production": 2e4},
+            5e5,
+        ),
+        (
+            {"demand": "2470*exp(-0.0053*t)", "deterioration": "0.0426*0.886*t^(0.886 - 1)"}
+            | {"ordering_cost": 19.9, "unit_cost": 10.3, "holding_cost": 0.07}
+            | {"backlog": 1, "shortage_cost": 0.561},
+            2e6,
+        ),
+    ],
+)
+def test_a_cost_that_falls_until_it_cannot_be_computed_has_no_optimum(changes, cycle):
+    model = Model(**FADING | changes)
+    with pytest.raises(NoOptimum, match="keeps falling as the cycle grows") as failure:
+        model.solve()
+    assert model.solve(T=cycle).objective < failure.value.local.objective

@@ -27,7 +27,14 @@ static void record_optimum(Descent *descent, const Spot *optimum) {
     outcome->loss = optimum->loss, outcome->noise = optimum->noise, outcome->fault = optimum->edge;
 }
 
-/* Descend in stages, and keep on with a descent that goes far while it leads. */
+/* A runaway that trails the best optimum goes on too. The loss may be level in T alone, and yet
+   fall as the other decisions follow. */
+static bool goes_on(const Outcome *outcome, const Spot *end) {
+    if (!end->unfinished && !(end->runaway > 0 && end->loss > outcome->loss)) return false;
+    return end->loss - end->hope < least(outcome->loss, outcome->limit) - end->noise;
+}
+
+/* Descend in stages, and keep on with a descent that goes far while it may take the lead. */
 static void follow(Descent *descent, Spots starts) {
     const Outcome *outcome = descent->outcome;
     for (Int stage = 0; stage < MAX_STAGES && starts.count; stage++) {
@@ -35,15 +42,13 @@ static void follow(Descent *descent, Spots starts) {
         ends = best_spots(descent->problem->work, ends, ends.count);
         for (Int i = ends.count - 1; i >= 0; i--)
             if (ends.at[i].runaway) record_runaway(descent, &ends.at[i]);
-        Spot *going = NULL;
-        FOR(i, ends.count) {
-            Spot *end = &ends.at[i];
-            if (end->unfinished && !going) going = end;
-            if (!end->unfinished && !end->runaway && isfinite(end->loss))
-                record_optimum(descent, end);
-        }
-        if (!going || descent->problem->traits.local) break;
-        if (!(going->loss < least(outcome->loss, outcome->limit) - going->noise)) break;
+        FOR(i, ends.count)
+            if (!ends.at[i].unfinished && !ends.at[i].runaway && isfinite(ends.at[i].loss))
+                record_optimum(descent, &ends.at[i]);
+        Spot *going = ends.at;
+        while (going < ends.at + ends.count && !goes_on(outcome, going)) going++;
+        if (going == ends.at + ends.count || descent->problem->traits.local) break;
+        going->runaway = 0;
         starts = (Spots){.count = 1, .room = 1, .at = going};
     }
 }

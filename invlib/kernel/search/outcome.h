@@ -11,6 +11,7 @@ typedef struct {
     const double *error;  /* the relative uncertainty of each axis */
     double loss;
     double noise;    /* how much lower a loss must be to count as lower */
+    double hope;     /* how far it may yet fall, if it was still on its way */
     Int edge;        /* the fault that lies just beyond it */
     int runaway;     /* 1 or -1 if the loss falls on as the cycle grows or shrinks, and else 0 */
     bool smooth;     /* Newton's method converged to it */

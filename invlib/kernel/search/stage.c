@@ -37,6 +37,7 @@ typedef struct {
     Box box;
     double jitter;
     Minimum found;
+    double *paused, hope; /* where Newton's method left it unfinished, and how far it may fall */
     int runaway;
     bool moves, unfinished, stuck;
 } Path;
@@ -105,6 +106,16 @@ static bool has_gone_far(const Path *path) {
     return path->moves && fabs(path->found.x[0] - path->start->x[0]) >= GONE;
 }
 
+/* Return how far the loss would yet fall if it kept its pace until the longest cycle. */
+static double hope_of(const Path *path) {
+    const Problem *problem = path->problem;
+    const double *from = path->start->x, *to = path->found.x;
+    if (!(to[0] > from[0])) return 0;
+    double first = evaluate_at(problem, 1, from, PRECISE, path->start->pieces)[LOSS];
+    double fall = first - path->found.loss;
+    return isfinite(fall) && fall > 0 ? fall * (problem->high[0] - to[0]) / (to[0] - from[0]) : 0;
+}
+
 static void set_out(Path *path, const Problem *problem, const Spot *start) {
     *path = (Path){
         .function = {problem->axes, problem->traits.edge_faults.count, probe},
@@ -126,6 +137,8 @@ static void set_out(Path *path, const Problem *problem, const Spot *start) {
     }
     path->unfinished = (path->moves && path->found.halted) || has_gone_far(path);
     path->stuck = !path->found.smooth && !path->unfinished && !path->runaway;
+    if (path->unfinished) path->paused = copies_of(problem, path->found.x, 1);
+    if (path->unfinished) path->hope = hope_of(path);
 }
 
 /* Return the lowest of the paths that are smooth, or of those that are not. It may be NULL. */
@@ -234,6 +247,8 @@ static Spot end_of(const Descent *descent, const Path *path) {
     if (problem->timed) {
         end.runaway = path->runaway ? path->runaway : runaway_at(descent, end.x[0]);
         end.unfinished = path->unfinished && !end.runaway;
+        end.hope = path->hope;
+        if (path->runaway && path->paused) end.x = path->paused;
         unclear |= end.error[0] > VAGUE;
         for (Int axis = problem->first_share; axis < problem->first_plain; axis++)
             unclear |= end.x[axis] < share_coordinate(LITTLE_STOCK);

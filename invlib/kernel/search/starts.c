@@ -18,7 +18,7 @@ enum {
     EVERY_START = 40, /* the most starts when every local optimum is wanted */
     PIECE_STARTS = 8,
     EDGE_STARTS = 2,
-    MOST_STARTS = EVERY_START + STARTS + PIECE_STARTS + 2 * EDGE_STARTS,
+    MOST_STARTS = EVERY_START + STARTS + 1 + PIECE_STARTS + 2 * EDGE_STARTS,
     EDGE_ROUNDS = 3,
     EDGE_STEPS = 16,
 };
@@ -77,8 +77,9 @@ static void start_in_valley(Survey *survey, Int time, Int column) {
     add_start(survey, time, column, length, endless);
 }
 
-/* The valleys that promise most, and the sound ones with the shortest cycles. */
-typedef struct { Shortlist promising, earliest; } Valleys;
+/* The valleys that promise most, and the sound ones with the shortest cycles. Of those that
+   only end where the survey cannot go on, the lowest is followed however far behind it is. */
+typedef struct { Shortlist promising, earliest, cut_off; } Valleys;
 
 static void judge_valley(Survey *survey, Valleys *valleys, Int time, Int column) {
     const Grid *grid = survey->grid;
@@ -101,6 +102,9 @@ static void judge_valley(Survey *survey, Valleys *valleys, Int time, Int column)
     bool hopeful = promise - error * size <= least(survey->best, survey->limit) &&
                    value - survey->best <= HOPELESS * survey->usual_gross;
     bool at_end = open_end_at(grid, time);
+    bool may_win = value < 0 || survey->best > 0; /* a cost that fades never becomes a profit */
+    if (beside == UNRESOLVED && isfinite(left) && may_win && grid->precision == ROUGH)
+        offer(&valleys->cut_off, time, column, value);
     bool follows_ends = problem->first_plain < problem->axes && !problem->traits.local;
     if (!(at_end ? hopeful && follows_ends : hopeful || survey->thorough)) return;
     bool sound = !at_end && !is_incalculable(beside);
@@ -145,7 +149,7 @@ static void start_in_valleys(Survey *survey) {
     Int count, room = traits->undulates ? UNDULATING_STARTS : STARTS;
     room = traits->local ? EVERY_START : survey->grid->precision == ROUGH ? room : 2 * room;
     const Pick *all = find_valleys(survey->grid, &count);
-    Valleys valleys = {.promising.room = room, .earliest.room = STARTS};
+    Valleys valleys = {.promising.room = room, .earliest.room = STARTS, .cut_off.room = 1};
     FOR(i, count) judge_valley(survey, NULL, all[i].time, all[i].column); /* for the limit alone */
     FOR(i, count) judge_valley(survey, &valleys, all[i].time, all[i].column);
     FOR(i, valleys.promising.count)
@@ -154,6 +158,8 @@ static void start_in_valleys(Survey *survey) {
         Pick pick = valleys.earliest.at[i];
         if (!is_listed(&valleys.promising, pick)) start_in_valley(survey, pick.time, pick.column);
     }
+    if (valleys.cut_off.count && !is_listed(&valleys.promising, valleys.cut_off.at[0]))
+        start_at(survey, valleys.cut_off.at[0]);
 }
 
 /* Close in on the edge after a sample, and start there if the loss is falling. */
