@@ -26,7 +26,9 @@ ARRIVED = {Precision.ROUGH: 1e-2, Precision.THOROUGH: 1e-5, Precision.PRECISE: 1
 LONGEST_STEP = 0.6  # the share of its length that a cycle may lose in one step
 USABLE_SLACK = 0.25  # of a margin. With all of it, rounding would put a full truck over its limit.
 TO_BOUNDARY = 0.9  # the share of a margin that one step may use
-FIRST_BARRIER, LAST_BARRIER, BARRIER_STEP = 1e-3, 1e-13, 0.1  # against a cycle's gross cost
+FIRST_BARRIER, BARRIER_STEP = 1e-3, 0.1  # against a cycle's gross cost
+LAST_BARRIER = {Precision.ROUGH: 2e-6, Precision.THOROUGH: 1e-13, Precision.PRECISE: 1e-13}
+UNFELT, BARRIER_LEAP = 0.03, 1e-3  # where a lower barrier moves no margin by this share, it leaps
 CENTRED = 0.05  # the barrier is lowered once a step is below this share of the lengths
 MAX_SETBACKS, LEAST_CURVATURE = 12, 1e-12
 VANISHING = 0.02  # a cycle below this share of the mean length may be on its way to nothing
@@ -132,12 +134,14 @@ def _newton(chains: Chains, jobs: Flags, barriers: Ints, precision: Precision) -
         chains.x[cycles] = np.where(accepted, ahead, (3 * base[cycles] + x) / 4)
         base[cycles] = np.where(accepted, x, base[cycles])
         setbacks += live & ~better
-        done = better & (longest <= ARRIVED[precision]) & (barrier <= LAST_BARRIER)
+        done = better & (longest <= ARRIVED[precision]) & (barrier <= LAST_BARRIER[precision])
         lower = better & (
             longest <= CENTRED * np.sqrt(barrier / FIRST_BARRIER) + ARRIVED[precision]
         )
-        lower &= (used < 1) & (barrier > LAST_BARRIER)
-        barrier[lower] *= BARRIER_STEP
+        lower &= (used < 1) & (barrier > LAST_BARRIER[precision])
+        unfelt = np.isinf(base_value) & (barrier < FIRST_BARRIER) & (used < UNFELT)
+        lowered = np.maximum(barrier * BARRIER_LEAP, BARRIER_STEP * LAST_BARRIER[precision])
+        barrier = np.where(lower, np.where(unfelt, lowered, barrier * BARRIER_STEP), barrier)
         if not len(barriers):
             outside = np.bincount(owner, (expansion.values[1:] < -expansion.slack).any(0), size)
             race.judge(np.where(better & (outside == 0), value, np.nan), cycles, move)

@@ -71,22 +71,23 @@ class Chains:
         return (fault > faults.NONE) & (fault < faults.RULED_OUT)
 
 
+def _try(chains: Chains, cycles: Ints, x: Floats, precision: Precision) -> tuple[Flags, Evaluation]:
+    """Evaluate those trials, given as (cycle, trial, axis), that end after they start."""
+    tried = x[..., 1] > x[..., 0]
+    return tried, chains.evaluate(cycles.repeat(tried.sum(axis=1)), x[tried], precision, None)
+
+
 def prices_of(chains: Chains, cycles: Ints, x: Floats, precision: Precision) -> Floats:
     """Return the costs of trials given as (cycle, trial, axis). A breach costs by its size."""
-    prices = np.empty(x.shape[:2])
-    barred = np.zeros(x.shape[:2])
+    prices, barred = np.zeros(x.shape[:2]), np.full(x.shape[:2], np.inf)
     for first in range(0, len(cycles), CYCLES_AT_ONCE):
         part = slice(first, first + CYCLES_AT_ONCE)
-        points = x[part].reshape(-1, 3).copy()
-        backwards = points[:, 1] <= points[:, 0]
-        points[backwards, 1] = points[backwards, 0]
-        found = chains.evaluate(cycles[part].repeat(x.shape[1]), points, precision, None)
-        breach = np.fmax(-TIE * found.margins / (found.slack + TINY), 0).sum(axis=0)
-        breach = np.where(np.isfinite(found.loss), np.minimum(breach, 1), 1) + 1e-3
-        barred[part] = np.where(backwards, np.inf, breach * (found.fault > 0)).reshape(
-            -1, x.shape[1]
-        )
-        prices[part] = np.where(found.fault, 0, found.loss).reshape(-1, x.shape[1])
+        tried, found = _try(chains, cycles[part], x[part], precision)
+        at = found.fault.nonzero()[0]
+        breach = np.fmax(-TIE * found.margins[:, at] / (found.slack[:, at] + TINY), 0).sum(axis=0)
+        breaches = np.zeros(len(found.loss))
+        breaches[at] = np.where(np.isfinite(found.loss[at]), np.minimum(breach, 1), 1) + 1e-3
+        barred[part][tried], prices[part][tried] = breaches, np.where(found.fault, 0, found.loss)
     dearest = np.full(chains.size, TINY)
     np.maximum.at(dearest, chains.job[cycles], abs(prices).max(axis=1))
     return np.asarray(prices + BARRED * dearest[chains.job[cycles], None] * barred)
@@ -107,13 +108,10 @@ def mend(chains: Chains, own: Ints, persist: bool = False) -> None:
     width, everyone = np.ones(chains.size), np.arange(len(chains.job))
 
     def prices(cycles: Ints, x: Floats) -> Floats:
-        points = x.reshape(-1, 3).copy()
-        backwards = points[:, 1] <= points[:, 0]
-        points[backwards, 1] = points[backwards, 0]
-        owners = cycles.repeat(x.shape[1])
-        breach = _breaches(chains.evaluate(owners, points, Precision.THOROUGH, None), own)
-        softened = np.where(backwards, np.inf, breach / (SOFT * width[chains.job[owners]]))
-        return softened.reshape(x.shape[:2])
+        tried, found = _try(chains, cycles, x, Precision.THOROUGH)
+        breach = np.full(tried.shape, np.inf)
+        breach[tried] = _breaches(found, own)
+        return np.asarray(breach / (SOFT * width[chains.job[cycles], None]))
 
     for _ in range(MENDING_PASSES):
         found = chains.evaluate(everyone, chains.x, Precision.PRECISE, None)
@@ -166,8 +164,11 @@ def _cheapest_path(
     grid = np.broadcast_arrays(
         starts[:, :, None, None], ends[:, None, :, None], shares[:, None, None]
     )
-    trials = np.stack(grid, axis=-1).reshape(len(x), -1, 3)
-    prices = price(cycles, trials).reshape(grid[0].shape)
+    trials = np.stack(grid, axis=-1)
+    # A trial that repeats another is given no length, and so is not evaluated.
+    trials[place == 0, 1:] = trials[last, :, 1:] = 0
+    trials.transpose(0, 3, 1, 2, 4)[:, 1:][shares[:, 1:] == shares[:, :1]] = 0
+    prices = price(cycles, trials.reshape(len(x), -1, 3)).reshape(grid[0].shape)
     share, cost = prices.argmin(axis=3), prices.min(axis=3)
     layers = np.split(place.argsort(kind="stable"), np.bincount(place).cumsum()[:-1])
     least, start = np.empty(ends.shape), np.empty(ends.shape, dtype=np.intp)
