@@ -30,7 +30,7 @@ lint: $(READY)
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	mkdir -p _build
-	$(CC) -std=c11 -O2 -Wall -Wextra -Werror -Wno-unused-parameter -shared -fPIC \
+	$(CC) -std=c11 -O0 -Wall -Wextra -Werror -Wno-unused-parameter -shared -fPIC \
 		-o _build/lint.so $(wildcard invlib/kernel/*.c invlib/kernel/*/*.c) -lm
 
 # The tests run on a copy, so that the checkout keeps its fast kernel. Python frees little at exit.

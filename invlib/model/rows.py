@@ -82,6 +82,7 @@ class Rows:
             () if definition.written.schedule else decisions,
             definition.maximises,
             on_work,
+            bool(definition.written.schedule),
         )
         self._record = Record(
             size=size,

@@ -6,6 +6,7 @@ import numpy as np
 
 # Work is counted in quadrature nodes, and not in seconds, so that every machine gives one answer.
 MAX_NODES, NODES_PER_ROW = 400_000_000, 5_000_000
+SCHEDULES = 3  # times as much work, since each policy of a schedule is a search of its own
 
 
 class GaveUp(Exception):
@@ -27,8 +28,10 @@ class Tally:
         decisions: Sequence[str],
         maximises: bool,
         on_work: Callable[[int], object],
+        scheduled: bool,
     ) -> None:
-        self._most, self._maximises = MAX_NODES + NODES_PER_ROW * rows, maximises
+        self._most = MAX_NODES * (SCHEDULES if scheduled else 1) + NODES_PER_ROW * rows
+        self._maximises = maximises
         self._inputs, self._decisions, self._on_work, self._told = inputs, decisions, on_work, 0
         self.counts = np.array([0, 0, np.inf, np.inf, 0, *[np.nan] * len(inputs)])
 
