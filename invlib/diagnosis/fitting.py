@@ -214,6 +214,13 @@ def _subsets(count: int, size: int) -> Ints:
     return np.array(every[:: -(-len(every) // MOST_SUBSETS)])
 
 
+def _inverses(matrices: Floats, rcond: float) -> Floats:
+    """Return pseudo-inverses. Those of single numbers, which are most, need no decomposition."""
+    if matrices.shape[-1] == 1:
+        return np.asarray(np.divide(1, matrices, out=np.zeros_like(matrices), where=matrices != 0))
+    return np.asarray(np.linalg.pinv(matrices, rcond=rcond))
+
+
 def robust_step(misfit: Floats, slopes: Floats) -> Floats:
     """Return the step that makes Σ log(1 + misfit²) least, which heeds few stray numbers or none.
 
@@ -225,10 +232,10 @@ def robust_step(misfit: Floats, slopes: Floats) -> Floats:
     if len(misfit) <= size:
         return _least_squares(slopes, -misfit) if moved.any() else np.zeros(size)
     subsets = _subsets(len(misfit), size)
-    steps = -(np.linalg.pinv(slopes[subsets], rcond=1e-6) @ misfit[subsets][..., None])[..., 0]
+    steps = -(_inverses(slopes[subsets], 1e-6) @ misfit[subsets][..., None])[..., 0]
     for _ in range(3):
         weighted = slopes.T / (1 + (misfit + steps @ slopes.T) ** 2)[:, None]
-        inverse = np.linalg.pinv(weighted @ slopes, rcond=1e-12, hermitian=True)
+        inverse = _inverses(weighted @ slopes, 1e-12)
         steps = -(inverse @ (weighted @ misfit)[..., None])[..., 0]
     losses = np.log1p((misfit + steps @ slopes.T) ** 2).sum(axis=1)
     return np.asarray(steps[losses.argmin()])

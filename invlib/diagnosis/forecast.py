@@ -178,7 +178,7 @@ class Forecaster:
         optional = [name for name in inputs if name not in self.account.plain]
         keys = np.array([self._layout_of[rows], *(np.isnan(inputs[name]) for name in optional)]).T
         kinds: dict[tuple[tuple[str, ...], tuple[Source, ...]], list[Ints]] = {}
-        for key in np.unique(keys, axis=0):
+        for key in keys[:1] if (keys == keys[:1]).all() else np.unique(keys, axis=0):
             at = np.flatnonzero((keys == key).all(axis=1))
             given = tuple(name for name, x in inputs.items() if not np.isnan(x[at[0]]))
             kinds.setdefault((given, tuple(self.sources(rows[at[0]], given))), []).append(at)
@@ -251,7 +251,7 @@ class Forecaster:
             if account.has_own_objective:
                 objective = restated(account, trial, len(at))["objective"]
             else:
-                objective = evaluate(account.model, trial, len(at))["objective"]
+                objective = evaluate(account.model, trial, len(at), True)["objective"]
             return -objective if account.model.maximises else objective
 
         found = np.full((len(rows), len(free)), np.nan)

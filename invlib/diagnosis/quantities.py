@@ -44,11 +44,12 @@ def solve(account: Account, values: Columns, count: int, wanted: Collection[str]
     return {name: np.array([outcome.values[name] for outcome in outcomes]) for name in names}
 
 
-def evaluate(model: Model, values: Columns, count: int) -> Columns:
+def evaluate(model: Model, values: Columns, count: int, only_objective: bool = False) -> Columns:
     """Return the model's parameters among `values` and its own results, NaN where it has none."""
     given = {n: x for n, x in values.items() if n in model.definitions or n in model.decisions}
     usable = np.isfinite(np.array(list(given.values())).reshape(-1, count)).all(axis=0)
-    found = {name: np.full(count, np.nan) for name in result_names(model)}
+    names = ["objective"] if only_objective else result_names(model)
+    found = {name: np.full(count, np.nan) for name in names}
     if usable.any():
         frame = model.solve_rows(take(given, usable))
         labels = {
