@@ -284,6 +284,22 @@ def test_infeasible_models(keys, message):
         Model(**{"demand": 100, **COSTS, **keys}).solve()
 
 
+def test_a_production_run_that_serves_all_future_demand_is_not_overlooked():
+    # Demand fades faster than stock decays, so one run serves a cycle of any length.
+    model = Model(
+        demand="754*exp(-0.000147*t)",
+        deterioration="0.00786*0.66*t^(0.66 - 1)",
+        production=20000,
+        ordering_cost=71.5,
+        unit_cost=2.57,
+        holding_cost=0.0306,
+    )
+    with pytest.raises(NoOptimum, match="keeps falling") as caught:
+        model.solve()
+    long, longer = (model.solve(T=T).objective for T in (1e7, 1e8))
+    assert longer == approx(long / 10) and long < caught.value.local.objective
+
+
 def test_a_decision_that_does_not_matter_says_so():
     best = Model(demand=100, parameters={"z": 1}, decide={"z": (0, 2)}, **COSTS).solve()
     assert best.cycle_time == approx(sqrt(2))

@@ -128,7 +128,6 @@ static Int find(Hunt *hunt, double *x) {
         Met met = meet(hunt, x);
         if (met == MET) return NO_FAULT;
         if (met == HOPELESS || hunt->trouble) return failure(hunt);
-        if (hunt->machine->precision == ROUGH) return UNRESOLVED; /* no one would run this cycle */
     }
     return block->timed.count == 1 && block->timed.at[0] ? find_time(hunt, x)
                                                          : find_several(hunt, x);
