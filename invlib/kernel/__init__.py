@@ -9,7 +9,7 @@ import ctypes
 from array import array
 from collections.abc import Callable, Generator
 from functools import cache
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -69,27 +69,44 @@ def _word(value: Any) -> Any:
     return int(value or 0)
 
 
+class Callback:
+    """A function that the kernel may call. If it raises anything, the kernel is told to stop.
+
+    Use it in a `with`, on leaving which that is raised again.
+    """
+
+    def __init__(self, function: Callable[[], object] | None) -> None:
+        self._raised: list[BaseException] = []
+        next(calls := _guarded(function, self._raised))
+        self._pointer = _TICK(calls.__next__)
+        self.address = ctypes.c_void_p.from_buffer(self._pointer).value
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._raised:
+            raise self._raised.pop()
+
+
+def _guarded(function: Callable[[], object] | None, raised: list[BaseException]) -> Generator[int]:
+    # Ctrl-C is raised as soon as Python runs again. A generator is then already within its `try`.
+    try:
+        while True:
+            yield 1
+            if function:
+                function()
+    except GeneratorExit:
+        raise
+    except BaseException as error:
+        raised.append(error)
+    yield 0
+
+
 def call(name: str, task: Record, on_tick: Callable[[], object] | None = None) -> None:
     """Run an ENTRY of the kernel. Long work calls `on_tick`, and stops if that raises anything."""
-    raised: list[BaseException] = []
-
-    # Ctrl-C is raised as soon as Python runs again. A generator is then already within its `try`.
-    def ticks() -> Generator[int]:
-        try:
-            while True:
-                yield 1
-                if on_tick:
-                    on_tick()
-        except GeneratorExit:
-            raise
-        except BaseException as error:
-            raised.append(error)
-        yield 0
-
-    next(ticking := ticks())
-    status = _entry(name)(task.address, _TICK(ticking.__next__))
-    if raised:
-        raise raised.pop()
+    with Callback(on_tick) as tick:
+        status = _entry(name)(task.address, tick.address)
     if status == _OUT_OF_MEMORY:
         raise MemoryError("the solver ran out of memory")
 
@@ -97,5 +114,5 @@ def call(name: str, task: Record, on_tick: Callable[[], object] | None = None) -
 @cache
 def _entry(name: str) -> Any:
     function = library()[f"invlib_{name}"]
-    function.argtypes, function.restype = (ctypes.c_void_p, _TICK), ctypes.c_ssize_t
+    function.argtypes, function.restype = (ctypes.c_void_p,) * 2, ctypes.c_ssize_t
     return function

@@ -140,8 +140,15 @@ def notes(
         )
     if "converged" in results:
         yield (
-            ~results["converged"],
+            ~results["converged"] & ~results["vanishing"],
             "The schedule's times are approximate: the cost has a corner there.",
+        )
+        yield (
+            ~results["converged"] & results["vanishing"],
+            (
+                "Some cycles shrink to nothing, so there are more orders than are of use. The "
+                "times are approximate, and another way to waste the orders may do better."
+            ),
         )
         yield (
             any(rows.traits.steps) and definition.written.schedule == "unequal",

@@ -14,7 +14,7 @@ from invlib.model.short_form import LAST_ORDER
 from invlib.numeric.arrays import Flags, Floats, Ints, Values, filled, first_of_each, select
 from invlib.numeric.evaluation import Evaluation, Precision
 from invlib.search import Traits
-from invlib.search.chain import place_orders
+from invlib.search.chain import VANISHING, place_orders
 from invlib.search.corridor import Chains
 
 GIVEN_TIMES = ("order_times", "stockout_times")
@@ -166,7 +166,9 @@ class Schedules:
         values = self._cycles(chains, placed.policy, np.arange(len(chains.job)), chains.x)
         found = self._rows.evaluate(placed.rows[chains.job], values, Precision.PRECISE, None, names)
         start = chains.x[:, 0]
-        results: Values = {"converged": placed.converged}
+        shortest = np.minimum.reduceat(chains.x[:, 1] - start, chains.firsts)
+        vanishing = shortest < VANISHING * chains.x[chains.last, 1] / chains.counts
+        results: Values = {"converged": placed.converged, "vanishing": vanishing}
         for key, x in found.results.items():
             if key == "max_stock":
                 results[key] = np.maximum.reduceat(x, chains.firsts)

@@ -1,17 +1,15 @@
 """Let the kernel search a loss that is written in Python. kernel/search/callback.c calls it."""
 
-import ctypes
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
 
-from invlib.kernel import Record, address_of
+from invlib.kernel import Callback, Record, address_of
 from invlib.numeric.evaluation import Precision
 from invlib.search.problem import Problem
 
 ROOM = 8192  # the most points in one call
-_ANSWER = ctypes.CFUNCTYPE(ctypes.c_ssize_t)
 
 
 @contextmanager
@@ -21,7 +19,6 @@ def calling_back(problem: Problem) -> Iterator[Record]:
     request, rows = np.zeros(3, dtype=np.intp), np.empty(ROOM, dtype=np.intp)
     points, pieces = np.empty((ROOM, len(problem.axes))), np.empty((ROOM, switches))
     results = np.empty((ROOM, 4 + 2 * margins + switches))
-    raised: list[BaseException] = []
 
     def answer() -> None:
         count, precision, held = request.tolist()
@@ -36,33 +33,18 @@ def calling_back(problem: Problem) -> Iterator[Record]:
         if margins or switches:
             table[4:] = np.concatenate([found.margins, found.slack, found.pieces])
 
-    # Ctrl-C is raised as soon as Python runs again. A generator is then already within its `try`.
-    def answers() -> Generator[int]:
-        try:
-            while True:
-                yield 1
-                answer()
-        except GeneratorExit:
-            raise
-        except BaseException as error:
-            raised.append(error)
-        yield 0
-
-    next(answering := answers())
-    function = _ANSWER(answering.__next__)
-    yield Record(
-        open=None,
-        evaluate=address_of("call_back"),
-        answer=ctypes.c_void_p.from_buffer(function).value,
-        room=ROOM,
-        axes=points.shape[1],
-        switches=switches,
-        width=results.shape[1],
-        request=request,
-        rows=rows,
-        points=points,
-        pieces=pieces,
-        found=results,
-    )
-    if raised:
-        raise raised.pop()
+    with Callback(answer) as answering:
+        yield Record(
+            open=None,
+            evaluate=address_of("call_back"),
+            answer=answering.address,
+            room=ROOM,
+            axes=points.shape[1],
+            switches=switches,
+            width=results.shape[1],
+            request=request,
+            rows=rows,
+            points=points,
+            pieces=pieces,
+            found=results,
+        )

@@ -596,3 +596,11 @@ def test_a_schedule_that_no_count_can_meet():
     model = Model(**TREND, schedule="unequal", conditions=["order_quantity >= 600"])
     with pytest.raises(Infeasible, match=r"'order_quantity >= 600' is not met.*nearest.* 500"):
         model.solve()
+
+
+def test_a_schedule_with_orders_to_waste_says_so():
+    fading = {"demand": "500*exp(-0.6*t)", "discount_rate": 0.08, "horizon": 4}
+    model = Model(**fading, ordering_cost=150, holding_cost=2, schedule="unequal")
+    assert model.solve(cycles=4).notes == ()
+    (note,) = model.solve(cycles=20).notes
+    assert note.startswith("Some cycles shrink to nothing")
