@@ -5,8 +5,8 @@
 
 enum { BLOCK_BYTES = 1 << 16, ALIGNMENT = 16, NODES_PER_TICK = 1000000 };
 
-/* For `make sanitize`: each piece of scratch memory is a block of its own, full of NaNs at first and
-   freed on release. A sanitizer could not see a stray access within a shared block. */
+/* For `make sanitize`: each piece of scratch memory is a block of its own, full of NaNs at first
+   and freed on release. A sanitizer could not see a stray access within a shared block. */
 #ifndef GUARDED
 #define GUARDED 0
 #endif

@@ -19,8 +19,15 @@
 #endif
 
 typedef intptr_t Int;
-typedef struct { Int count; const Int *at; } Ints;
-#define LIST(Type) struct { Int count; const Type *const *at; }
+typedef struct {
+    Int count;
+    const Int *at;
+} Ints;
+#define LIST(Type) \
+    struct { \
+        Int count; \
+        const Type *const *at; \
+    }
 
 #define FOR(i, count) for (Int i = 0; i < (Int)(count); i++)
 #define LENGTH(array) ((Int)(sizeof(array) / sizeof *(array)))
@@ -40,8 +47,12 @@ static inline double clip(double x, double low, double high) { return least(most
 static inline double sign(double x) { return x > 0 ? 1 : x < 0 ? -1 : x; }
 static inline Int worse(Int fault, Int other) { return fault > other ? fault : other; }
 
-static inline void fill(double *x, Int count, double value) { FOR(i, count) x[i] = value; }
-static inline void copy(double *to, const double *from, Int count) { FOR(i, count) to[i] = from[i]; }
+static inline void fill(double *x, Int count, double value) {
+    FOR(i, count) x[i] = value;
+}
+static inline void copy(double *to, const double *from, Int count) {
+    FOR(i, count) to[i] = from[i];
+}
 
 /* One call from Python. It owns all memory, so that leaving early leaks nothing. */
 typedef struct Work Work;
@@ -58,7 +69,9 @@ Status perform(void (*job)(Work *, const void *), const void *task, Tick tick);
 #define ENTRY(name, Task) \
     static void name##_typed(Work *, const Task *); \
     static void name##_job(Work *work, const void *task) { name##_typed(work, task); } \
-    EXPORT Int invlib_##name(const Task *task, Tick tick) { return perform(name##_job, task, tick); } \
+    EXPORT Int invlib_##name(const Task *task, Tick tick) { \
+        return perform(name##_job, task, tick); \
+    } \
     static void name##_typed(Work *work, const Task *task)
 
 /* Leave the call at once. */
@@ -67,8 +80,11 @@ _Noreturn void stop(Work *, Status);
 /* Count work, in quadrature nodes or their like. This is where a call ticks, and may stop. */
 void spend(Work *, Int nodes);
 
-/* Scratch memory is a stack: `release` frees all that was taken since a `mark`. It is not zeroed. */
-typedef struct { void *block; size_t used; } Mark;
+/* Scratch memory is a stack: `release` frees what was taken since a `mark`. It is not zeroed. */
+typedef struct {
+    void *block;
+    size_t used;
+} Mark;
 void *take(Work *, size_t bytes);
 Mark mark(Work *);
 void release(Work *, Mark);

@@ -10,9 +10,11 @@
    however long the cycle and however fast the decay. */
 #include "unknowns.h"
 
-#define AT_START 1e-28 /* a step below this share of the length is nothing, even beside the start \
-                        */
-#define SOON 0.9 /* a meeting this share of the way from the end is better timed from the start */
+#define AT_START \
+    1e-28 /* a step below this share of the length is nothing, even beside the start \
+           */
+/* a meeting this share of the way from the end is better timed from the start */
+#define SOON 0.9
 #define OVERRUN 0.2 /* the share of the length by which a meeting may lie past the end */
 #define COARSE 1e-3 /* decay by this much within one rounding of the time leaves it unresolved */
 #define IDLE_RATIO 0.31622776601683794 /* between the idle shares that the first guess tries */

@@ -1,9 +1,10 @@
 /* Sample rates at the nodes of a pass, and notice where they have no value. */
 #include "pass.h"
 
-#define UNSEEN 2e-3 /* the error charged to a panel that hides a feature: no accuracy accepts it \
-                     */
-#define LEAP 12     /* an exponent that changes by more between two nodes is not resolved */
+#define UNSEEN \
+    2e-3        /* the error charged to a panel that hides a feature: no accuracy accepts it \
+                 */
+#define LEAP 12 /* an exponent that changes by more between two nodes is not resolved */
 #define NEGLIGIBLE_EXPONENT 40
 
 /* Interpolate between values at the ends of a panel's segment, with full precision near each. */

@@ -1,7 +1,9 @@
 /* Where no policy seen meets the constraints, minimise how far they are broken. */
 #include "outcome.h"
 
-typedef struct { double breach, *x; } Nearest;
+typedef struct {
+    double breach, *x;
+} Nearest;
 
 /* A problem whose loss is the breach of another's constraints. It keeps the least it meets. */
 typedef struct {

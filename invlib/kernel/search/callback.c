@@ -13,7 +13,9 @@ enum {
 };
 
 /* What Python is asked. The arrays are its own, and have `room` for so many points. */
-typedef struct { Int count, precision, held; } Request;
+typedef struct {
+    Int count, precision, held;
+} Request;
 typedef struct {
     Objective objective;
     Tick answer; /* returns 0 if Python raised an exception */

@@ -1,7 +1,8 @@
 #include "descent.h"
 
 enum { MAX_STAGES = 60, LINE_ROUNDS = 4, PIECE_ROUNDS = 40, PIECES_AT_ONCE = 3 };
-#define PIECE_HOPE 0.02 /* the share of the loss by which a piece may trail and be left sideways */
+/* the share of the loss by which a piece may trail and be left sideways */
+#define PIECE_HOPE 0.02
 
 Descent begin_descent(const Survey *survey, Outcome *outcome) {
     /* What an earlier descent reached stands. What an earlier survey only extrapolated does not. */

@@ -24,7 +24,11 @@ Int fault_beside(const Problem *problem, const double *x, const double *floor) {
     return fault;
 }
 
-typedef struct { const double *x, *pieces; double loss; Int fault; } Move;
+typedef struct {
+    const double *x, *pieces;
+    double loss;
+    Int fault;
+} Move;
 
 /* Look some steps in log T away. Times within the cycle keep their shares of it, or else their
    values if that is better. */

@@ -11,7 +11,10 @@ EXPORT int invlib_stencil_size(int axes) { return (int)stencil_size(axes); }
 
 static Stencil stencil_of(const Stencils *all, Int problem) {
     Int at = problem * all->axes;
-    return (Stencil){.axes = all->axes, .x = all->x + at, .h = all->h + at, .low = all->low + at,
+    return (Stencil){.axes = all->axes,
+                     .x = all->x + at,
+                     .h = all->h + at,
+                     .low = all->low + at,
                      .high = all->high + at};
 }
 

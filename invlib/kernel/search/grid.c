@@ -70,7 +70,7 @@ static void scatter_columns(Grid *grid) {
     const Problem *problem = grid->problem;
     Int others = problem->axes - problem->timed, base = 1;
     grid->columns = SCATTERED_COLUMNS, grid->shape = NULL;
-    grid->places = TAKE(problem->work, double, grid->columns * others);
+    grid->places = TAKE(problem->work, double, grid->columns *others);
     FOR(i, others) {
         base = next_prime(base);
         FOR(column, grid->columns) {
@@ -84,7 +84,7 @@ static void scatter_columns(Grid *grid) {
 static void lay_columns(Grid *grid) {
     const Problem *problem = grid->problem;
     Int others = problem->axes - problem->timed;
-    double *lines = TAKE(problem->work, double, others * LENGTH_SAMPLES);
+    double *lines = TAKE(problem->work, double, others *LENGTH_SAMPLES);
     grid->shape = TAKE(problem->work, Int, others), grid->columns = 1;
     FOR(i, others) {
         double *line = lines + i * LENGTH_SAMPLES;
@@ -95,7 +95,7 @@ static void lay_columns(Grid *grid) {
             return;
         }
     }
-    grid->places = TAKE(problem->work, double, grid->columns * others);
+    grid->places = TAKE(problem->work, double, grid->columns *others);
     FOR(column, grid->columns)
         for (Int i = others - 1, rest = column; i >= 0; rest /= grid->shape[i--])
             grid->places[column * others + i] = lines[i * LENGTH_SAMPLES + rest % grid->shape[i]];

@@ -16,7 +16,9 @@ static const double WAVES[] = {0.2, 0.01};
 static const double INWARD[] = {0.05, 0.4};
 
 /* Lines through one place. They are laid end to end, so that one evaluation serves them all. */
-typedef struct { Int axis, first, count; } Line;
+typedef struct {
+    Int axis, first, count;
+} Line;
 typedef struct {
     const Problem *problem;
     const double *through;

@@ -5,7 +5,8 @@
 #include "../base.h"
 
 /* What a function gives at a point is a run of doubles: these two, then each margin, then the slack
-   of each. The loss is infinite where it has no value, and a margin holds down to minus its slack. */
+   of each. The loss is infinite where it has no value, and a margin holds down to minus its slack.
+ */
 enum { PROBE_LOSS, PROBE_NOISE, PROBE_MARGINS };
 
 /* A function of `axes` coordinates. Its maker embeds it first in a struct of its own. */
@@ -34,7 +35,7 @@ static inline double box_scale(const Box *box, Int axis, double x, double floor_
 typedef struct {
     double loss, noise;
     double *x;
-    double *error;    /* the relative uncertainty of each axis; 1 if the loss does not depend on it */
+    double *error; /* the relative uncertainty of each axis; 1 if the loss does not depend on it */
     double *troubles; /* how often each axis met a kink or a wall */
     bool *binding;    /* the margins that it lies on */
     bool smooth;      /* Newton's method converged */

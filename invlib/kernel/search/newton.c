@@ -11,24 +11,32 @@ enum {
     MAX_STEPS = 60,
     MAX_TROUBLES = 7, /* steps taken back, or spacings shrunk along one axis, before giving up */
     MAX_WIDENINGS = 4,
-    PATIENCE = 10, CRAWLING = 4, /* after so many steps, a stage is so many times shorter */
-    WIDEN = 3, SHRINK = 5, SHRINK_AT_WALL = 30,
+    PATIENCE = 10,
+    CRAWLING = 4, /* after so many steps, a stage is so many times shorter */
+    WIDEN = 3,
+    SHRINK = 5,
+    SHRINK_AT_WALL = 30,
     BREACH_PRICE = 2, /* times the Lagrange multiplier, which makes the penalty exact */
 };
-static const double
-    TOLERANCE = 2e-8,   /* the relative error in a decision that is aimed at */
-    FIRST_RADIUS = 0.5, /* of the trust region, against the scale of each axis */
-    WIDEST = 4e-2, WIDEST_SHARE = 1.0 / 8, /* spacing, against the scale and against the box */
-    ARRIVED = 3e-3,      /* a step of fewer spacings than this needs no check */
-    ROUGH_RIPPLE = 0.02, /* the share of the first two differences at which the last two spoil */
-    MENDING = 0.9,       /* a step that cuts every breach to this share is progress */
-    STANDOFF = 4.5,      /* spacings from a wall, which is more than a stencil reaches */
-    WALL_SPACING = 4e-5, /* against the scale: the last step to a wall is from so fine a stencil */
-    SPARE = 1e-3,   /* of its slack: a margin this far above 0 stays there under other rounding */
-    ON_FACE = 1e-9; /* a point this many spacings from a face of the box is on it */
+static const double TOLERANCE = 2e-8;   /* the relative error in a decision that is aimed at */
+static const double FIRST_RADIUS = 0.5; /* of the trust region, against the scale of each axis */
+/* spacing, against the scale and against the box */
+static const double WIDEST = 4e-2, WIDEST_SHARE = 1.0 / 8;
+static const double ARRIVED = 3e-3; /* a step of fewer spacings than this needs no check */
+/* the share of the first two differences at which the last two spoil */
+static const double ROUGH_RIPPLE = 0.02;
+static const double MENDING = 0.9; /* a step that cuts every breach to this share is progress */
+/* spacings from a wall, which is more than a stencil reaches */
+static const double STANDOFF = 4.5;
+/* against the scale: the last step to a wall is from so fine a stencil */
+static const double WALL_SPACING = 4e-5;
+/* of its slack: a margin this far above 0 stays there under other rounding */
+static const double SPARE = 1e-3;
+/* a point this many spacings from a face of the box is on it */
+static const double ON_FACE = 1e-9;
 /* Spacings to move back inside an edge: */
-static const double NUDGES[] = {0, 1e-13, 1e-12, 1e-11, 1e-10, 1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4,
-                                1e-3};
+static const double NUDGES[] = {0,    1e-13, 1e-12, 1e-11, 1e-10, 1e-9,
+                                1e-8, 1e-7,  1e-6,  1e-5,  1e-4,  1e-3};
 
 typedef struct {
     Work *work;
@@ -209,8 +217,7 @@ static bool accept(Search *s, Trial *t) {
     double gain = move_on(s, t);
     s->setbacks += !t->step.possible;
     found->noise = t->local.noise;
-    if (finished && !t->edged)
-        copy(found->x, s->trial, s->axes), found->loss = loss + gain;
+    if (finished && !t->edged) copy(found->x, s->trial, s->axes), found->loss = loss + gain;
     else if (t->inside && loss <= found->loss + RISE * found->noise)
         copy(found->x, s->base, s->axes), found->loss = loss;
     found->smooth = finished && t->step.convex, s->arrived = finished && t->edged;
@@ -224,7 +231,9 @@ static bool advance(Search *s) {
     double x[axes], h[axes], scale[axes], reach[axes];
     copy(x, s->trial, axes), copy(h, s->h, axes);
     Trial t = {.at = {.axes = axes, .x = x, .h = h, .low = s->box->low, .high = s->box->high},
-               .scale = scale, .reach = reach, .standoff = ZEROS(s->work, double, s->margins)};
+               .scale = scale,
+               .reach = reach,
+               .standoff = ZEROS(s->work, double, s->margins)};
     t.local = expand_about(s->work, s->f, &t.at);
     pin_to_faces(s, &t);
     bool done = false;
@@ -254,12 +263,13 @@ static Int rank_of(const Search *s, const double *probed, double nudge) {
 /* Check a minimum on an edge. If rounding has left it beyond the edge, it is moved back. */
 static void step_inside(Search *s) {
     Int axes = s->axes, count = LENGTH(NUDGES), width = PROBE_MARGINS + 2 * s->margins, best = 0;
-    double *points = TAKE(s->work, double, count * axes);
-    double *probed = TAKE(s->work, double, count * width);
-    FOR(i, count) FOR(a, axes) {
-        double x = s->trial[a] + NUDGES[i] * s->edge.inward[a];
-        points[i * axes + a] = clip(x, s->box->low[a], s->box->high[a]);
-    }
+    double *points = TAKE(s->work, double, count *axes);
+    double *probed = TAKE(s->work, double, count *width);
+    FOR(i, count)
+        FOR(a, axes) {
+            double x = s->trial[a] + NUDGES[i] * s->edge.inward[a];
+            points[i * axes + a] = clip(x, s->box->low[a], s->box->high[a]);
+        }
     s->f->probe(s->f, count, points, probed);
     FOR(i, count) {
         Int rank = rank_of(s, probed + i * width, NUDGES[i]);
@@ -267,24 +277,36 @@ static void step_inside(Search *s) {
         best = rank, s->found.loss = probed[i * width + PROBE_LOSS];
         copy(s->found.x, points + i * axes, axes);
     }
-    if (best) FOR(m, s->margins) s->found.binding[m] = s->edge.active[m];
+    if (best)
+        FOR(m, s->margins) s->found.binding[m] = s->edge.active[m];
     else s->found.smooth = false;
 }
 
 Minimum newton(Work *work, Function *f, const double *start, const Box *box, double stage) {
     Int axes = f->axes, margins = f->margins;
-    Minimum found = {.loss = INFINITY, .x = copy_of(work, start, axes),
-                     .error = TAKE(work, double, axes), .troubles = ZEROS(work, double, axes),
+    Minimum found = {.loss = INFINITY,
+                     .x = copy_of(work, start, axes),
+                     .error = TAKE(work, double, axes),
+                     .troubles = ZEROS(work, double, axes),
                      .binding = ZEROS(work, bool, margins)};
     fill(found.error, axes, 1);
     Mark before = mark(work);
-    Search s = {.work = work, .f = f, .box = box, .axes = axes, .margins = margins, .found = found,
-                .trial = copy_of(work, start, axes), .h = TAKE(work, double, axes),
-                .widenings = ZEROS(work, double, axes), .base = copy_of(work, start, axes),
-                .base_loss = INFINITY, .breach = ZEROS(work, double, margins),
+    Search s = {.work = work,
+                .f = f,
+                .box = box,
+                .axes = axes,
+                .margins = margins,
+                .found = found,
+                .trial = copy_of(work, start, axes),
+                .h = TAKE(work, double, axes),
+                .widenings = ZEROS(work, double, axes),
+                .base = copy_of(work, start, axes),
+                .base_loss = INFINITY,
+                .breach = ZEROS(work, double, margins),
                 .radius = FIRST_RADIUS};
     s.edge = (Edge){.active = ZEROS(work, bool, margins + 2 * axes),
-                    .prices = ZEROS(work, double, margins), .inward = ZEROS(work, double, axes)};
+                    .prices = ZEROS(work, double, margins),
+                    .inward = ZEROS(work, double, axes)};
     FOR(a, axes)
         s.h[a] = least(box->spacing * box_scale(box, a, start[a], 1), widest_in_box(box, a));
     for (Int count = 0; count < MAX_STEPS && !s.found.halted && advance(&s); count++)

@@ -48,8 +48,8 @@ static void explore_precisely(const Problem *problem, const Survey *earlier, Out
 }
 
 Outcome find_optimum(Problem *problem, bool want_local) {
-    Outcome outcome = {.loss = INFINITY, .limit = INFINITY, .reached = INFINITY,
-                       .breach = INFINITY};
+    Outcome outcome = {
+        .loss = INFINITY, .limit = INFINITY, .reached = INFINITY, .breach = INFINITY};
     narrow_spans(problem);
     if (problem->traits.local) {
         explore_precisely(problem, NULL, &outcome);

@@ -19,7 +19,10 @@ typedef struct {
 } Spot;
 
 /* A list that grows in scratch memory. */
-typedef struct { Int count, room; Spot *at; } Spots;
+typedef struct {
+    Int count, room;
+    Spot *at;
+} Spots;
 
 /* search/outcome.py says what these mean. */
 typedef struct {

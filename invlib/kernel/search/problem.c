@@ -50,7 +50,7 @@ void decode(const Problem *problem, const double *x, double *point) {
 void ask_objective(const Problem *problem, Int count, const double *x, Precision precision,
                    const double *pieces, double *found) {
     Int axes = problem->axes;
-    double *points = TAKE(problem->work, double, count * axes);
+    double *points = TAKE(problem->work, double, count *axes);
     FOR(axis, axes)
         FOR(i, count) {
             Int at = i * axes + axis;

@@ -9,7 +9,10 @@
 #define SMALL_SHARE 1e-4
 #define WHOLE_SHARE share_coordinate(1)
 
-typedef struct { Int undulates, periodic, narrows, local; Ints edge_faults, steps; } Traits;
+typedef struct {
+    Int undulates, periodic, narrows, local;
+    Ints edge_faults, steps;
+} Traits;
 
 typedef struct Problem Problem;
 

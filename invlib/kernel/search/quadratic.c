@@ -32,7 +32,7 @@ typedef struct {
 
 static void set_limits(Work *work, Quadratic *q, const double *room) {
     Int axes = q->axes, margins = q->local->count;
-    double *normals = TAKE(work, double, q->count * axes);
+    double *normals = TAKE(work, double, q->count *axes);
     q->limits = TAKE(work, Limit, q->count);
     FOR(m, margins) {
         const Taylor *margin = q->local->margins + m;
@@ -43,7 +43,9 @@ static void set_limits(Work *work, Quadratic *q, const double *room) {
         /* A margin that nothing moves either holds or cannot be mended. */
         bool usable = length > most(margin->slack, 2 * TINY) && isfinite(margin->value);
         q->hopeless |= !usable && margin->value < -margin->slack;
-        q->limits[m] = (Limit){.normal = normal, .length = length, .usable = usable,
+        q->limits[m] = (Limit){.normal = normal,
+                               .length = length,
+                               .usable = usable,
                                .value = usable ? margin->value / length : 0};
     }
     FOR(face, 2 * axes) {
@@ -51,14 +53,15 @@ static void set_limits(Work *work, Quadratic *q, const double *room) {
         bool usable = q->moving[face % axes];
         fill(normal, axes, 0);
         normal[face % axes] = face < axes ? usable : -usable;
-        q->limits[margins + face] = (Limit){.normal = normal, .length = 1, .usable = usable,
-                                            .value = usable ? room[face] : 0};
+        q->limits[margins + face] = (Limit){
+            .normal = normal, .length = 1, .usable = usable, .value = usable ? room[face] : 0};
     }
 }
 
 static Active list_active(Work *work, const Quadratic *q, const bool *active) {
     Active held = {.at = TAKE(work, Int, q->count)};
-    FOR(i, q->count) if (active[i]) held.at[held.count++] = i, held.margins += i < q->local->count;
+    FOR(i, q->count)
+        if (active[i]) held.at[held.count++] = i, held.margins += i < q->local->count;
     held.pseudo = TAKE(work, double, held.count * q->axes);
     double *normals = TAKE(work, double, held.count * q->axes);
     FOR(k, held.count) copy(normals + k * q->axes, q->limits[held.at[k]].normal, q->axes);
@@ -94,15 +97,18 @@ static bool invert_along(const Quadratic *q, const Active *held, const double *h
                          double *inverse) {
     Int axes = q->axes;
     double tangent[axes * axes], reduced[axes * axes];
-    FOR(a, axes) FOR(b, axes) {
-        double across = 0;
-        FOR(k, held->count) across += held->pseudo[k * axes + a] * q->limits[held->at[k]].normal[b];
-        tangent[a * axes + b] = ((a == b) - across) * q->moving[b];
-    }
+    FOR(a, axes)
+        FOR(b, axes) {
+            double across = 0;
+            FOR(k, held->count)
+                across += held->pseudo[k * axes + a] * q->limits[held->at[k]].normal[b];
+            tangent[a * axes + b] = ((a == b) - across) * q->moving[b];
+        }
     double stiff = largest_size(axes * axes, hessian) + q->local->noise;
     copy(reduced, hessian, axes * axes);
     sandwich(axes, tangent, reduced);
-    FOR(a, axes) FOR(b, axes) reduced[a * axes + b] += stiff * ((a == b) - tangent[a * axes + b]);
+    FOR(a, axes)
+        FOR(b, axes) reduced[a * axes + b] += stiff * ((a == b) - tangent[a * axes + b]);
     bool convex = positive_inverse(axes, reduced, q->moving, q->local->noise, inverse);
     sandwich(axes, tangent, inverse);
     return convex;
@@ -115,7 +121,8 @@ static void follow_bends(const Quadratic *q, const Active *held, const double *n
     fill(correction, axes, 0);
     FOR(k, held->margins) {
         double bend = 0;
-        FOR(a, axes) FOR(b, axes) bend += bend_of(q, held->at[k], a * axes + b) * near[b] * near[a];
+        FOR(a, axes)
+            FOR(b, axes) bend += bend_of(q, held->at[k], a * axes + b) * near[b] * near[a];
         FOR(a, axes) correction[a] -= held->pseudo[k * axes + a] * (bend / 2);
     }
     if (largest_size(axes, correction) < largest_size(axes, near) / 2)
@@ -129,8 +136,8 @@ static void along_edge(Quadratic *q, const Active *held, Step *step, double *inv
     lagrangian(q, held, hessian);
     step->convex = invert_along(q, held, hessian, inverse);
     fill(move, axes, 0);
-    FOR(k, held->count) FOR(a, axes)
-        move[a] -= held->pseudo[k * axes + a] * q->limits[held->at[k]].value;
+    FOR(k, held->count)
+        FOR(a, axes) move[a] -= held->pseudo[k * axes + a] * q->limits[held->at[k]].value;
     within_reach(q, move, near);
     FOR(a, axes) pull[a] = -(q->gradient[a] + inner(axes, hessian + a * axes, near));
     matrix_times(axes, inverse, pull, along);
@@ -180,8 +187,12 @@ void solve_quadratic(Work *work, const Expansion *local, const double *room, con
     Int axes = local->axes;
     double gradient[axes];
     FOR(a, axes) gradient[a] = finite_or_0(local->loss->along[a][SLOPE]) * moving[a];
-    Quadratic q = {.local = local, .moving = moving, .reach = reach, .gradient = gradient,
-                   .axes = axes, .count = local->count + 2 * axes};
+    Quadratic q = {.local = local,
+                   .moving = moving,
+                   .reach = reach,
+                   .gradient = gradient,
+                   .axes = axes,
+                   .count = local->count + 2 * axes};
     set_limits(work, &q, room);
     FOR(i, q.count) edge->active[i] &= q.limits[i].usable;
     Mark limits_set = mark(work);

@@ -172,7 +172,8 @@ static bool repeats(const Path *path, const Minimum *winner) {
 
 static bool is_twin(const Path *path, const Path *other) {
     const double *pieces = path->start->pieces, *others = other->start->pieces;
-    FOR(i, path->problem->traits.steps.count) if (pieces[i] != others[i]) return false;
+    FOR(i, path->problem->traits.steps.count)
+        if (pieces[i] != others[i]) return false;
     return is_within(path, &other->found, SAME_PLACE);
 }
 
@@ -238,8 +239,12 @@ static int runaway_at(const Descent *descent, double length) {
 static Spot end_of(const Descent *descent, const Path *path) {
     const Problem *problem = descent->problem;
     const Minimum *found = &path->found;
-    Spot end = {.x = found->x, .pieces = path->start->pieces, .error = found->error,
-                .loss = found->loss, .noise = DISTINCT * found->noise, .smooth = found->smooth};
+    Spot end = {.x = found->x,
+                .pieces = path->start->pieces,
+                .error = found->error,
+                .loss = found->loss,
+                .noise = DISTINCT * found->noise,
+                .smooth = found->smooth};
     if (!isfinite(end.loss)) return end;
     FOR(m, problem->traits.edge_faults.count)
         if (found->binding[m]) end.edge = worse(end.edge, problem->traits.edge_faults.at[m]);

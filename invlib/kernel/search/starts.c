@@ -24,8 +24,14 @@ enum {
 };
 
 /* The samples with the lowest keys so far, lowest first. */
-typedef struct { Int time, column; double key; } Pick;
-typedef struct { Int room, count; Pick at[EVERY_START + 1]; } Shortlist;
+typedef struct {
+    Int time, column;
+    double key;
+} Pick;
+typedef struct {
+    Int room, count;
+    Pick at[EVERY_START + 1];
+} Shortlist;
 
 static void offer(Shortlist *list, Int time, Int column, double key) {
     Int place = list->count;
@@ -79,7 +85,9 @@ static void start_in_valley(Survey *survey, Int time, Int column) {
 
 /* The valleys that promise most, and the sound ones with the shortest cycles. Of those that
    only end where the survey cannot go on, the lowest is followed however far behind it is. */
-typedef struct { Shortlist promising, earliest, cut_off; } Valleys;
+typedef struct {
+    Shortlist promising, earliest, cut_off;
+} Valleys;
 
 static void judge_valley(Survey *survey, Valleys *valleys, Int time, Int column) {
     const Grid *grid = survey->grid;

@@ -29,20 +29,25 @@ void stencil_points(const Stencil *s, double *points) {
     for (Int i = 1; i < stencil_size(axes); i++) copy(points + i * axes, points, axes);
     FOR(a, axes) {
         back[a] = steps_back(s, a);
-        FOR(k, POINTS) if (k != back[a]) shift(s, points += axes, a, k - back[a]);
+        FOR(k, POINTS)
+            if (k != back[a]) shift(s, points += axes, a, k - back[a]);
     }
-    FOR(a, axes) FOR(b, a) FOR(k, 2) {
-        points += axes;
-        Int steps = k == 0 ? 1 : are_centred(back, a, b) ? -1 : 2;
-        shift(s, points, a, steps * way_of(back[a])), shift(s, points, b, steps * way_of(back[b]));
-    }
+    FOR(a, axes)
+        FOR(b, a)
+            FOR(k, 2) {
+                points += axes;
+                Int steps = k == 0 ? 1 : are_centred(back, a, b) ? -1 : 2;
+                shift(s, points, a, steps * way_of(back[a])),
+                    shift(s, points, b, steps * way_of(back[b]));
+            }
 }
 
 /* Turn values a step apart into the derivatives of their polynomial at the point `back`: Newton's
    forward differences give the polynomial, and Horner's rule moves its origin. */
 static void interpolate(double c[POINTS], Int back, Derivatives found) {
     static const double FACTORIAL[POINTS] = {1, 1, 2, 6, 24, 120, 720};
-    FOR(k, ORDERS) for (Int j = ORDERS; j > k; j--) c[j] -= c[j - 1];
+    FOR(k, ORDERS)
+        for (Int j = ORDERS; j > k; j--) c[j] -= c[j - 1];
     FOR(k, POINTS) c[k] /= FACTORIAL[k];
     for (Int k = ORDERS - 1; k >= 0; k--)
         for (Int j = k; j < ORDERS; j++) c[j] -= (double)(k - back) * c[j + 1];
@@ -62,15 +67,16 @@ void differentiate(const Stencil *s, const double *values, Int stride, Derivativ
         interpolate(rise, back[a], along[a]);
         hessian[a * axes + a] = along[a][BEND];
     }
-    FOR(a, axes) FOR(b, a) {
-        Int way = way_of(back[a]), other = way_of(back[b]);
-        Int steps = are_centred(back, a, b) ? -1 : 2;
-        double first = *(values += stride) - centre - from[b][other] - from[a][way];
-        values += stride;
-        double second = *values - centre - from[b][steps * other] - from[a][steps * way];
-        double mixed = steps < 0 ? (first + second) / 2 : 2 * first - second / 4;
-        hessian[a * axes + b] = hessian[b * axes + a] = (double)(way * other) * mixed;
-    }
+    FOR(a, axes)
+        FOR(b, a) {
+            Int way = way_of(back[a]), other = way_of(back[b]);
+            Int steps = are_centred(back, a, b) ? -1 : 2;
+            double first = *(values += stride) - centre - from[b][other] - from[a][way];
+            values += stride;
+            double second = *values - centre - from[b][steps * other] - from[a][steps * way];
+            double mixed = steps < 0 ? (first + second) / 2 : 2 * first - second / 4;
+            hessian[a * axes + b] = hessian[b * axes + a] = (double)(way * other) * mixed;
+        }
 }
 
 Expansion expand_about(Work *work, Function *f, const Stencil *s) {
@@ -80,16 +86,21 @@ Expansion expand_about(Work *work, Function *f, const Stencil *s) {
     Derivatives *along = TAKE(work, Derivatives, functions * axes);
     double *hessians = TAKE(work, double, functions * axes * axes);
     Mark before = mark(work);
-    double *points = TAKE(work, double, size * axes), *found = TAKE(work, double, size * width);
+    double *points = TAKE(work, double, size *axes), *found = TAKE(work, double, size *width);
     stencil_points(s, points);
     f->probe(f, size, points, found);
     FOR(k, functions) {
         const double *values = found + (k ? PROBE_MARGINS + k - 1 : PROBE_LOSS);
-        all[k] = (Taylor){.value = *values, .slack = k ? values[f->margins] : 0,
-                          .along = along + k * axes, .hessian = hessians + k * axes * axes};
+        all[k] = (Taylor){.value = *values,
+                          .slack = k ? values[f->margins] : 0,
+                          .along = along + k * axes,
+                          .hessian = hessians + k * axes * axes};
         differentiate(s, values, width, all[k].along, all[k].hessian);
     }
-    Expansion local = {.axes = axes, .count = f->margins, .loss = all, .margins = all + 1,
+    Expansion local = {.axes = axes,
+                       .count = f->margins,
+                       .loss = all,
+                       .margins = all + 1,
                        .noise = found[PROBE_NOISE]};
     release(work, before);
     return local;

@@ -12,16 +12,20 @@ static void find_walls(const Expansion *local, Step *step) {
     Int axes = local->axes;
     FOR(a, axes) step->stuck |= step->blocked[a] = !isfinite(step->ripple[a]);
     if (step->stuck) return;
-    FOR(a, axes) FOR(b, axes)
-        if (!isfinite(local->loss->hessian[a * axes + b])) step->stuck = step->blocked[a] = true;
+    FOR(a, axes)
+        FOR(b, axes)
+            if (!isfinite(local->loss->hessian[a * axes + b]))
+                step->stuck = step->blocked[a] = true;
 }
 
 /* The error of a slope comes of the ripple and the noise, and the inverse Hessian passes it on. */
 static void estimate_doubt(const Expansion *local, const double *inverse, Step *step) {
     Int axes = local->axes;
     fill(step->doubt, axes, 0);
-    FOR(a, axes) FOR(b, axes)
-        step->doubt[a] += fabs(inverse[a * axes + b]) * (step->ripple[b] / 10 + local->noise / 2);
+    FOR(a, axes)
+        FOR(b, axes)
+            step->doubt[a] +=
+                fabs(inverse[a * axes + b]) * (step->ripple[b] / 10 + local->noise / 2);
 }
 
 /* The move is -H^-1 g, with Chebyshev's cubic correction if that is small. */
@@ -36,7 +40,8 @@ static void chebyshev(const Expansion *local, const bool *is_free, Step *step) {
     matrix_times(axes, inverse, pull, cubic);
     double correction = 0, length = 0;
     FOR(a, axes) correction += fabs(cubic[a]), length += fabs(move[a]);
-    if (correction < length / 4) FOR(a, axes) move[a] -= cubic[a];
+    if (correction < length / 4)
+        FOR(a, axes) move[a] -= cubic[a];
     estimate_doubt(local, inverse, step);
 }
 
@@ -44,9 +49,14 @@ Step free_step(Work *work, const Expansion *local, const Stencil *at) {
     Int axes = local->axes;
     double *numbers = TAKE(work, double, 3 * axes);
     bool *flags = TAKE(work, bool, 3 * axes), is_free[axes];
-    Step step = {.move = numbers, .doubt = numbers + axes, .ripple = numbers + 2 * axes,
-                 .flat = flags, .pinned = flags + axes, .blocked = flags + 2 * axes,
-                 .convex = true, .possible = true};
+    Step step = {.move = numbers,
+                 .doubt = numbers + axes,
+                 .ripple = numbers + 2 * axes,
+                 .flat = flags,
+                 .pinned = flags + axes,
+                 .blocked = flags + 2 * axes,
+                 .convex = true,
+                 .possible = true};
     FOR(a, axes) {
         const double *d = local->loss->along[a];
         step.move[a] = step.doubt[a] = 0;
@@ -80,11 +90,13 @@ static bool meets_margin(const Expansion *local, const double *move, bool *felt)
 
 /* The ripples of the margins count too, at their prices. */
 static void add_ripples(const Expansion *local, const double *prices, Step *step) {
-    FOR(m, local->count) if (prices[m] != 0) FOR(a, local->axes) {
-        const double *d = local->margins[m].along[a];
-        double ripple = fabs(finite_or_0(d[FIFTH])) + fabs(finite_or_0(d[SIXTH]));
-        step->ripple[a] += prices[m] * most(ripple - local->margins[m].slack, 0);
-    }
+    FOR(m, local->count)
+        if (prices[m] != 0)
+            FOR(a, local->axes) {
+                const double *d = local->margins[m].along[a];
+                double ripple = fabs(finite_or_0(d[FIFTH])) + fabs(finite_or_0(d[SIXTH]));
+                step->ripple[a] += prices[m] * most(ripple - local->margins[m].slack, 0);
+            }
 }
 
 bool keep_to_edges(Work *work, const Expansion *local, const Stencil *at, const double *reach,

@@ -20,7 +20,7 @@ typedef struct {
     bool *blocked;  /* the stencil met a wall */
     bool stuck;     /* some axis is blocked */
     bool convex;
-    bool possible;  /* the linearised margins can all be met */
+    bool possible; /* the linearised margins can all be met */
 } Step;
 
 /* What a search remembers of the edge that it follows. */

@@ -5,18 +5,19 @@
 #include "minimum.h"
 
 enum {
-    GRID = 17, PAIR = 2, /* points on a line, before and after its minimum is bracketed */
+    GRID = 17,
+    PAIR = 2, /* points on a line, before and after its minimum is bracketed */
     MAX_ZOOMS = 120,
-    MAX_CALLS = 900, MAX_POINTS = 300000, /* the work after which a search gives up */
-    PATIENCE = 90,                        /* the calls in which it must beat its rival */
-    DEPTH = 2,               /* the most axes that are zoomed along, one within another */
+    MAX_CALLS = 900,
+    MAX_POINTS = 300000,       /* the work after which a search gives up */
+    PATIENCE = 90,             /* the calls in which it must beat its rival */
+    DEPTH = 2,                 /* the most axes that are zoomed along, one within another */
     DOUBLES_AT_ONCE = 1 << 20, /* of margins, which scenarios can make very many */
     PLAIN = PROBE_MARGINS,     /* the doubles that a function with no margins gives at a point */
 };
-static const double
-    FIRST_WIDTH = 0.05, /* against the scale of the axis */
-    WIDEN = 3, NARROW = 1.0 / 8,
-    ROUGH_ERROR = 1e-3; /* the relative error that is reported on giving up */
+static const double FIRST_WIDTH = 0.05; /* against the scale of the axis */
+static const double WIDEN = 3, NARROW = 1.0 / 8;
+static const double ROUGH_ERROR = 1e-3; /* the relative error that is reported on giving up */
 
 /* The loss, made infinite beyond the margins. It counts the work and keeps the best point. Once the
    work is spent it has no value anywhere, which soon ends every search. */
@@ -31,12 +32,13 @@ typedef struct {
 static void probe_some(Meter *meter, Int count, const double *points, double *found) {
     Int axes = meter->inner->axes, margins = meter->inner->margins, width = PLAIN + 2 * margins;
     Mark before = mark(meter->work);
-    double *probed = TAKE(meter->work, double, count * width);
+    double *probed = TAKE(meter->work, double, count *width);
     meter->inner->probe(meter->inner, count, points, probed);
     FOR(i, count) {
         const double *one = probed + i * width, *margin = one + PROBE_MARGINS;
         double loss = one[PROBE_LOSS];
-        FOR(m, margins) if (margin[m] < -margin[margins + m]) loss = INFINITY;
+        FOR(m, margins)
+            if (margin[m] < -margin[margins + m]) loss = INFINITY;
         found[i * PLAIN + PROBE_LOSS] = loss, found[i * PLAIN + PROBE_NOISE] = one[PROBE_NOISE];
         if (loss < meter->best_loss)
             meter->best_loss = loss, copy(meter->best_x, points + i * axes, axes);
@@ -95,7 +97,8 @@ static void narrow(const Ridge *ridge, Line *line, const double *points, const d
     Int axes = ridge->inner->axes, axis = ridge->axis, count = points_of(line), best = 0;
     const double *losses = found + PROBE_LOSS;
     double low = ridge->box->low[axis], high = ridge->box->high[axis];
-    FOR(k, count) if (losses[k * PLAIN] < losses[best * PLAIN]) best = k;
+    FOR(k, count)
+        if (losses[k * PLAIN] < losses[best * PLAIN]) best = k;
     if (!line->bracketed || losses[best * PLAIN] < line->loss) {
         line->x[axis] = points[best * axes + axis];
         line->loss = losses[best * PLAIN], line->noise = found[best * PLAIN + PROBE_NOISE];
@@ -103,8 +106,9 @@ static void narrow(const Ridge *ridge, Line *line, const double *points, const d
     double centre = line->x[axis];
     line->blur = 0;
     Int level = 0;
-    FOR(k, count) if (losses[k * PLAIN] <= line->loss + 2 * line->noise)
-        level++, line->blur = most(line->blur, fabs(points[k * axes + axis] - centre));
+    FOR(k, count)
+        if (losses[k * PLAIN] <= line->loss + 2 * line->noise)
+            level++, line->blur = most(line->blur, fabs(points[k * axes + axis] - centre));
     bool lost = isinf(line->loss), running = best >= GRID - 2 && centre > low && centre < high;
     line->width *= line->bracketed ? 0.5 : lost || running ? WIDEN : NARROW;
     line->bracketed = !lost && !running;
@@ -128,15 +132,17 @@ static Line *bottoms(const Ridge *ridge, Int count, const double *rest) {
     double *found = TAKE(work, double, count * GRID * PLAIN);
     FOR(zooms, MAX_ZOOMS) {
         Int size = 0;
-        FOR(i, count) if (!lines[i].settled)
-            lay_grid(ridge, lines + i, points + size * axes), size += points_of(lines + i);
+        FOR(i, count)
+            if (!lines[i].settled)
+                lay_grid(ridge, lines + i, points + size * axes), size += points_of(lines + i);
         if (!size) break;
         ridge->inner->probe(ridge->inner, size, points, found);
         size = 0;
-        FOR(i, count) if (!lines[i].settled) {
-            Int own = points_of(lines + i);
-            narrow(ridge, lines + i, points + size * axes, found + size * PLAIN), size += own;
-        }
+        FOR(i, count)
+            if (!lines[i].settled) {
+                Int own = points_of(lines + i);
+                narrow(ridge, lines + i, points + size * axes, found + size * PLAIN), size += own;
+            }
     }
     return lines;
 }
@@ -165,7 +171,10 @@ static const double *along_ridge(Ridge *ridge, double *error, Int depth) {
         rest[k] = ridge->start[a], low[k] = box->low[a], high[k] = box->high[a];
         floors[k] = box->floor[a], logarithmic[k] = box->logarithmic[a];
     }
-    Box across = {.low = low, .high = high, .floor = floors, .logarithmic = logarithmic,
+    Box across = {.low = low,
+                  .high = high,
+                  .floor = floors,
+                  .logarithmic = logarithmic,
                   .spacing = box->spacing};
     Minimum outer = newton(ridge->meter->work, &ridge->function, rest, &across, INFINITY);
     finish(ridge->meter, &ridge->function, &outer, &across, depth - 1);
@@ -180,9 +189,14 @@ static void finish(Meter *meter, Function *f, Minimum *found, const Box *box, In
         return;
     }
     Int axis = 0;
-    FOR(a, f->axes) if (found->troubles[a] > found->troubles[axis]) axis = a;
-    Ridge ridge = {.function = {.axes = f->axes - 1, .probe = probe_ridge}, .inner = f,
-                   .meter = meter, .box = box, .start = found->x, .axis = axis};
+    FOR(a, f->axes)
+        if (found->troubles[a] > found->troubles[axis]) axis = a;
+    Ridge ridge = {.function = {.axes = f->axes - 1, .probe = probe_ridge},
+                   .inner = f,
+                   .meter = meter,
+                   .box = box,
+                   .start = found->x,
+                   .axis = axis};
     const double *rest = f->axes > 1 ? along_ridge(&ridge, found->error, depth) : NULL;
     const Line *line = bottoms(&ridge, 1, rest);
     copy(found->x, line->x, f->axes);
@@ -194,8 +208,12 @@ void zoom(Work *work, Function *f, Minimum *found, const Box *box, double to_bea
     Mark before = mark(work);
     double best_x[f->axes], noise = found->noise;
     copy(best_x, found->x, f->axes);
-    Meter meter = {.function = {.axes = f->axes, .probe = probe_metered}, .inner = f, .work = work,
-                   .best_x = best_x, .best_loss = found->loss, .to_beat = to_beat};
+    Meter meter = {.function = {.axes = f->axes, .probe = probe_metered},
+                   .inner = f,
+                   .work = work,
+                   .best_x = best_x,
+                   .best_loss = found->loss,
+                   .to_beat = to_beat};
     finish(&meter, &meter.function, found, box, DEPTH);
     if (meter.spent) {
         copy(found->x, best_x, f->axes), fill(found->error, f->axes, ROUGH_ERROR);
