@@ -1,6 +1,7 @@
 """Time invlib against the baselines, as ratios in one run. See book/guide/solver.md."""
 
 import math
+import re
 import subprocess
 import sys
 import time
@@ -123,22 +124,18 @@ def batches() -> None:
 def scale() -> None:
     """Run in a process of its own, so that the peak memory is that of these sweeps."""
     model = load("preservation-eoq")
-    small = sweep_seconds(model, "A", 150, 450, 10_000)
-    before, start = peak_megabytes(), time.perf_counter()
-    result = model.sweep(A=np.linspace(150, 450, 100_000))
-    large, rise = time.perf_counter() - start, peak_megabytes() - before
+    small, before = sweep_seconds(model, "A", 150, 450, 10_000), peak_megabytes()
+    size = model.sweep(A=np.linspace(150, 450, 100_000)).memory_usage().sum() / 1e6
+    rise, large = peak_megabytes() - before, sweep_seconds(model, "A", 150, 450, 100_000)
     print(f"100,000 rows take {large:.1f} s, {large / small:.1f} times as long as 10,000.")
-    size = result.memory_usage().sum() / 1e6
     print(f"They raise the peak memory by {rise:.0f} MB, for a result of {size:.0f} MB.")
 
 
 def peak_megabytes() -> float:
-    if sys.platform == "win32":
-        return math.nan
-    import resource
-
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return peak / (1e6 if sys.platform == "darwin" else 1e3)
+    """Only Linux tells a process's own peak. That of `getrusage` is inherited from its parent."""
+    status = Path("/proc/self/status")
+    found = status.exists() and re.search(r"VmHWM:\s*(\d+)", status.read_text("ascii"))
+    return int(found[1]) / 1e3 if found else math.nan
 
 
 if __name__ == "__main__":

@@ -72,7 +72,6 @@ typedef struct { /* numeric/roots.py */
 } Searches;
 
 ENTRY(secant_steps, Searches) {
-    (void)work;
     for (Secant *s = task->searches; s < task->searches + task->count; s++)
         if (s->state == GOING) s->state = advance(s, *task->tolerance, 0);
 }

@@ -13,7 +13,7 @@ Each cost is an integral over those phases or a payment at an instant, discounte
 from dataclasses import dataclass
 
 from invlib.engine import Equation, Rule, Statement, Stock
-from invlib.engine.algebra import without_rounding
+from invlib.engine.algebra import magnitude, without_rounding
 from invlib.engine.graph import (
     CALCULUS,
     ONE,
@@ -159,10 +159,22 @@ class _Cycle:
     def _demand(self, level: Expr) -> Expr:
         return replace_in_rate(self.rates["demand"], lambda leaf: leaf if leaf is TIME else level)
 
+    def _level_with_demand(self, supply: Expr) -> Expr:
+        """Return a production rate that is exactly the demand where only rounding parts them.
+
+        A rule lets so small a shortfall pass. Over an endless cycle it would add up to a negative
+        stock, whose cost is an income without limit.
+        """
+        demand = self._demand(ZERO)
+        if supply is ZERO or (gap := supply - demand).varies:
+            return supply
+        clear = call("unless rounding", gap, number(8) * magnitude(gap, deep=True))
+        return call("if", call("positive", call("size", clear)), supply, demand)
+
     def _stock_phases(self) -> list[_Phase]:
         def phase(key: str, start: Expr, end: Expr, supply: Expr) -> _Phase:
             demand = self._demand(stock(key))
-            slope = supply - demand - self.decay * stock(key)
+            slope = self._level_with_demand(supply) - demand - self.decay * stock(key)
             return _Phase(Stock(key, start, end, slope, "I"), demand, demand, supply)
 
         down = phase("running down", self.stop, self.stockout, ZERO)
@@ -181,7 +193,8 @@ class _Cycle:
         if not self.makes:
             return [short]
         supply = self.rates["production"]
-        catching_up = Stock("catching up", self.restart, self.end, demand - supply, "backlog")
+        slope = demand - self._level_with_demand(supply)
+        catching_up = Stock("catching up", self.restart, self.end, slope, "backlog")
         return [short, _Phase(catching_up, demand, demand, supply)]
 
     def _quantities(self) -> dict[str, Expr]:

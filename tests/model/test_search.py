@@ -300,6 +300,17 @@ def test_a_production_run_that_serves_all_future_demand_is_not_overlooked():
     assert longer == approx(long / 10) and long < caught.value.local.objective
 
 
+@pytest.mark.parametrize("backlog", [{}, {"backlog": 0.812, "shortage_cost": 0.215}])
+@pytest.mark.parametrize("production", [377, 391, 402.5, 450])
+def test_rounding_where_demand_meets_production_is_no_endless_profit(production, backlog):
+    # At the price at which demand is the production rate, no cycle earns more than 780.
+    keys = {"demand": "63.3*(p/27.1)^(-2.69)", "price": "p", "unit_cost": 11.9, **backlog}
+    keys |= {"production": production, "ordering_cost": 8.19, "holding_cost": 0.105}
+    best = Model(**keys, decide={"p": (11.9, 91.3)}).solve()
+    within = Model(**keys, decide={"p": (15, 25)}).solve()
+    assert best.objective == approx(within.objective, rel=1e-10) and best.objective > 1100
+
+
 def test_a_decision_that_does_not_matter_says_so():
     best = Model(demand=100, parameters={"z": 1}, decide={"z": (0, 2)}, **COSTS).solve()
     assert best.cycle_time == approx(sqrt(2))

@@ -10,9 +10,8 @@
    however long the cycle and however fast the decay. */
 #include "unknowns.h"
 
-#define AT_START \
-    1e-28 /* a step below this share of the length is nothing, even beside the start \
-           */
+/* a step below this share of the length is nothing, even beside the start */
+#define AT_START 1e-28
 /* a meeting this share of the way from the end is better timed from the start */
 #define SOON 0.9
 #define OVERRUN 0.2 /* the share of the length by which a meeting may lie past the end */

@@ -18,8 +18,8 @@ static const struct Accuracy {
     double near;              /* a panel whose error is below this is only cut in two */
     double graded[MOST_CUTS]; /* otherwise one at an end is cut at these logits */
     Int max_panels;
-    Int beyond_edges; /* how often to refine a policy that breaks a rule, for derivatives at an edge
-                       */
+    /* how often to refine a policy that breaks a rule, for derivatives at an edge */
+    Int beyond_edges;
 } ACCURACIES[] = {
     [ROUGH] = {1e-3, 1e-2, 5e-3, {2, 3.5, 5.5}, 800, 0},
     [THOROUGH] = {1e-9, 2e-2, 1e-7, {2.5, 4.5, 7.5, 12}, 500, 0},

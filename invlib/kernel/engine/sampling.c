@@ -1,9 +1,8 @@
 /* Sample rates at the nodes of a pass, and notice where they have no value. */
 #include "pass.h"
 
-#define UNSEEN \
-    2e-3        /* the error charged to a panel that hides a feature: no accuracy accepts it \
-                 */
+/* the error charged to a panel that hides a feature: no accuracy accepts it */
+#define UNSEEN 2e-3
 #define LEAP 12 /* an exponent that changes by more between two nodes is not resolved */
 #define NEGLIGIBLE_EXPONENT 40
 
