@@ -311,6 +311,21 @@ def test_rounding_where_demand_meets_production_is_no_endless_profit(production,
     assert best.objective == approx(within.objective, rel=1e-10) and best.objective > 1100
 
 
+@pytest.mark.parametrize("dearest", [90_000, 211_000, 400_000, 5_000_000])
+def test_a_valley_between_the_prices_sampled_beats_a_limit_on_their_edge(dearest):
+    # Endless cycles at the price where demand is the production rate come within 2% of the best.
+    keys = {"demand": "2.12*(p/56000)^(-2.67)", "price": "p", "production": 9.32}
+    keys |= {"ordering_cost": 81.4, "unit_cost": 22400, "holding_cost": 4760}
+    best = Model(**keys, decide={"p": (22400, dearest)}).solve()
+
+    def loss(p):
+        demand = 2.12 * (p / 56000) ** -2.67
+        return sqrt(2 * 81.4 * 4760 * demand * (1 - demand / 9.32)) - (p - 22400) * demand
+
+    truth = minimize_scalar(loss, bounds=(34000, 40000), method="bounded")
+    assert best.objective == approx(-truth.fun, rel=1e-10)
+
+
 def test_a_decision_that_does_not_matter_says_so():
     best = Model(demand=100, parameters={"z": 1}, decide={"z": (0, 2)}, **COSTS).solve()
     assert best.cycle_time == approx(sqrt(2))

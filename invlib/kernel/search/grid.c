@@ -5,8 +5,10 @@ static const double FEWER_STOCK_SHARES[] = {0, 0.1, 0.4, 0.75, 1}; /* for three 
 
 /* By the number of plain axes: */
 static const Int EVEN_SAMPLES[] = {0, 11, 7, 5, 4};
+static const Int CLOSER_SAMPLES[] = {0, 41, 15, 7, 5};
 static const double SMALL_SHARES[][5] = {{0}, {1e-5, 1e-3, 1e-2, 0.04}, {1e-3, 0.03}, {0.01}};
 #define STARTS_NEAR_ZERO 0.05 /* a range that starts this near to 0 gets the small shares too */
+#define WIDE 3 /* one whose ends differ by this factor gets the largest of them */
 
 /* For every local optimum, by the number of axes beside T: */
 static const Int DENSE_SAMPLES[] = {0, 25, 11};
@@ -36,12 +38,18 @@ static Int shares_along(const Problem *problem, Int axis, double *shares) {
     bool dense = problem->traits.local && others < LENGTH(DENSE_SAMPLES);
     Int count = dense ? even_shares(DENSE_SAMPLES[others], shares) : 0;
     if (!is_share(problem, axis)) {
-        Int even = plain < LENGTH(EVEN_SAMPLES) ? EVEN_SAMPLES[plain] : FEWEST_SAMPLES;
+        const Int *evens = problem->closer ? CLOSER_SAMPLES : EVEN_SAMPLES;
+        Int even = plain < LENGTH(EVEN_SAMPLES) ? evens[plain] : FEWEST_SAMPLES;
         if (!dense) count = even_shares(even, shares);
         double low = problem->low[axis], high = problem->high[axis];
-        if (plain < LENGTH(SMALL_SHARES) && fabs(low) < STARTS_NEAR_ZERO * (high - low))
+        bool from_zero = fabs(low) < STARTS_NEAR_ZERO * (high - low);
+        bool wide = low > 0 && high > WIDE * low;
+        double ratio = problem->far[axis] / problem->near[axis];
+        if (problem->closer && wide && ratio > 2) /* in equal ratios, as prices go */
+            FOR(i, count - 1) shares[i] = (pow(ratio, shares[i]) - 1) / (ratio - 1);
+        if (plain < LENGTH(SMALL_SHARES))
             for (const double *small = SMALL_SHARES[plain]; *small; small++)
-                shares[count++] = *small;
+                if (from_zero || (wide && !small[1])) shares[count++] = *small;
     } else if (dense) {
         shares[count++] = STOCK_SHARES[1];
     } else if (problem->first_plain - problem->first_share < 3) {
@@ -70,7 +78,7 @@ static void scatter_columns(Grid *grid) {
     const Problem *problem = grid->problem;
     Int others = problem->axes - problem->timed, base = 1;
     grid->columns = SCATTERED_COLUMNS, grid->shape = NULL;
-    grid->places = TAKE(problem->work, double, grid->columns *others);
+    grid->places = TAKE(problem->work, double, grid->columns * others);
     FOR(i, others) {
         base = next_prime(base);
         FOR(column, grid->columns) {
@@ -84,7 +92,7 @@ static void scatter_columns(Grid *grid) {
 static void lay_columns(Grid *grid) {
     const Problem *problem = grid->problem;
     Int others = problem->axes - problem->timed;
-    double *lines = TAKE(problem->work, double, others *LENGTH_SAMPLES);
+    double *lines = TAKE(problem->work, double, others * LENGTH_SAMPLES);
     grid->shape = TAKE(problem->work, Int, others), grid->columns = 1;
     FOR(i, others) {
         double *line = lines + i * LENGTH_SAMPLES;
@@ -95,7 +103,7 @@ static void lay_columns(Grid *grid) {
             return;
         }
     }
-    grid->places = TAKE(problem->work, double, grid->columns *others);
+    grid->places = TAKE(problem->work, double, grid->columns * others);
     FOR(column, grid->columns)
         for (Int i = others - 1, rest = column; i >= 0; rest /= grid->shape[i--])
             grid->places[column * others + i] = lines[i * LENGTH_SAMPLES + rest % grid->shape[i]];

@@ -2,6 +2,7 @@
 #include "descent.h"
 
 #define CLOSE_CALL 2e-3 /* an optimum this near to a limit calls for a thorough survey */
+#define FAR_BEHIND 0.5  /* no closer look makes up this share of the loss */
 
 static bool has_cell(const Survey *survey, Int cell) {
     FOR(i, survey ? survey->count : 0)
@@ -47,6 +48,19 @@ static void explore_precisely(const Problem *problem, const Survey *earlier, Out
     explore(&grid, true, earlier, outcome);
 }
 
+/* A decision is often on a bound in the limit, where the grid has it exactly, while a better valley
+   lies between two columns. So a limit is not believed before the columns have been closer. */
+static void look_closer(Problem problem, Outcome *outcome) {
+    double loss = outcome->loss, limit = outcome->limit;
+    bool far_behind = isfinite(loss) && loss - limit > FAR_BEHIND * fabs(loss);
+    if (problem.first_plain == problem.axes || !isfinite(limit) || limit > loss || far_behind)
+        return;
+    problem.closer = true;
+    Grid grid = coarse_grid(&problem, ROUGH);
+    Outcome before = *outcome;
+    if (explore(&grid, false, NULL, outcome).doubtful) *outcome = before;
+}
+
 Outcome find_optimum(Problem *problem, bool want_local) {
     Outcome outcome = {
         .loss = INFINITY, .limit = INFINITY, .reached = INFINITY, .breach = INFINITY};
@@ -57,6 +71,7 @@ Outcome find_optimum(Problem *problem, bool want_local) {
     }
     Grid grid = coarse_grid(problem, ROUGH);
     Survey first = explore(&grid, false, NULL, &outcome);
+    if (!first.doubtful) look_closer(*problem, &outcome);
     if (first.doubtful) {
         outcome.optima.count = 0, outcome.loss = outcome.reached = INFINITY;
         explore_precisely(problem, NULL, &outcome);

@@ -27,6 +27,7 @@ struct Problem {
     Traits traits;
     Int axes, first_share, first_plain;
     bool timed;                 /* the first axis is a length */
+    bool closer; /* the plain axes are to be sampled more densely than at first */
     bool constrained, ruled;    /* some margins are those of constraints, or of rules */
     Int width;                  /* the doubles in what one policy comes to */
     double *low, *high;         /* the box */
