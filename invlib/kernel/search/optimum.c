@@ -3,6 +3,7 @@
 
 #define CLOSE_CALL 2e-3 /* an optimum this near to a limit calls for a thorough survey */
 #define FAR_BEHIND 0.5  /* no closer look makes up this share of the loss */
+#define FAR_STEPS 3     /* coarse steps, which are about powers of ten */
 
 static bool has_cell(const Survey *survey, Int cell) {
     FOR(i, survey ? survey->count : 0)
@@ -48,13 +49,31 @@ static void explore_precisely(const Problem *problem, const Survey *earlier, Out
     explore(&grid, true, earlier, outcome);
 }
 
+/* The least loss sampled at cycles far from that of the best sample. */
+static double best_elsewhere(const Survey *survey) {
+    const Grid *grid = survey->grid;
+    double profile[grid->coarse + 1], least_loss = INFINITY;
+    Int best = 0;
+    FOR(step, grid->coarse + 1) {
+        profile[step] = INFINITY;
+        FOR(column, grid->columns)
+            profile[step] = fmin(profile[step], grid->at[step * grid->fine][column].loss);
+        if (profile[step] < profile[best]) best = step;
+    }
+    FOR(step, grid->coarse + 1)
+        if (step <= best - FAR_STEPS || step >= best + FAR_STEPS)
+            least_loss = fmin(least_loss, profile[step]);
+    return least_loss;
+}
+
 /* A decision is often on a bound in the limit, where the grid has it exactly, while a better valley
    lies between two columns. So a limit is not believed before the columns have been closer. */
-static void look_closer(Problem problem, Outcome *outcome) {
-    double loss = outcome->loss, limit = outcome->limit;
-    bool far_behind = isfinite(loss) && loss - limit > FAR_BEHIND * fabs(loss);
-    if (problem.first_plain == problem.axes || !isfinite(limit) || limit > loss || far_behind)
-        return;
+static void look_closer(const Survey *first, Outcome *outcome) {
+    Problem problem = *first->grid->problem;
+    double limit = outcome->limit;
+    if (problem.first_plain == problem.axes || !isfinite(limit) || limit > outcome->loss) return;
+    double loss = isfinite(outcome->loss) ? outcome->loss : best_elsewhere(first);
+    if (isfinite(loss) && loss - limit > FAR_BEHIND * fabs(loss)) return;
     problem.closer = true;
     Grid grid = coarse_grid(&problem, ROUGH);
     Outcome before = *outcome;
@@ -71,7 +90,7 @@ Outcome find_optimum(Problem *problem, bool want_local) {
     }
     Grid grid = coarse_grid(problem, ROUGH);
     Survey first = explore(&grid, false, NULL, &outcome);
-    if (!first.doubtful) look_closer(*problem, &outcome);
+    if (!first.doubtful) look_closer(&first, &outcome);
     if (first.doubtful) {
         outcome.optima.count = 0, outcome.loss = outcome.reached = INFINITY;
         explore_precisely(problem, NULL, &outcome);
