@@ -326,6 +326,16 @@ def test_a_valley_between_the_prices_sampled_beats_a_limit_on_their_edge(dearest
     assert best.objective == approx(-truth.fun, rel=1e-10)
 
 
+def test_a_long_cycle_in_which_production_never_stops_can_be_best():
+    keys = {"demand": "7.96*exp(0.0049*t)*(p/23.8)^(-2.7)", "price": "p", "production": 28}
+    keys |= {"deterioration": 0.00104, "ordering_cost": 1.15, "unit_cost": 10.9}
+    keys |= {"holding_cost": 0.344, "backlog": 1, "shortage_cost": 1.32}
+    model = Model(**keys, decide={"p": (10.9, 80.8)})
+    best = model.solve()
+    assert best.objective > model.solve(T=50, stockout_time=50, p=15.7).objective > 121
+    assert best.production_time == approx(best.cycle_time)
+
+
 def test_a_decision_that_does_not_matter_says_so():
     best = Model(demand=100, parameters={"z": 1}, decide={"z": (0, 2)}, **COSTS).solve()
     assert best.cycle_time == approx(sqrt(2))
