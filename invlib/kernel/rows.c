@@ -19,13 +19,13 @@ typedef struct {
     Int members;
 } Columns;
 
-typedef struct {                         /* model/rows.py */
-    Int size, scenarios, inputs, length; /* the last is the slot of T */
-    const double *values;                /* the inputs that all rows share */
-    Columns varying;                     /* for each scenario of each row */
-    const double *weights;               /* likewise, or NULL without scenarios */
-    Places margins, switches;            /* those that the search sees */
-    Ints seen;                           /* which of those is each switch, in each scenario */
+typedef struct {                   /* model/rows.py */
+    Int scenarios, inputs, length; /* the last is the slot of T */
+    const double *values;          /* the inputs that all rows share */
+    Columns varying;               /* for each scenario of each row */
+    const double *weights;         /* likewise, or NULL without scenarios */
+    Places margins, switches;      /* those that the search sees */
+    Ints seen;                     /* which of those is each switch, in each scenario */
     double *tally;
     double *passed_over; /* the least loss in each row that only a preference excluded, or NULL */
     Ints preferences;

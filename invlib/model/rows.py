@@ -85,7 +85,6 @@ class Rows:
             bool(definition.written.schedule),
         )
         self._record = Record(
-            size=size,
             scenarios=self._scenarios,
             inputs=len(system.inputs),
             length=system.inputs["T"],
